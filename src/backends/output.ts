@@ -1,0 +1,68 @@
+import type { PortBuiltin, Stage } from "../ir/nodes.ts";
+import type { Diagnostic } from "../source/diagnostic.ts";
+
+/** An input or output of an entry point. Types are spelled as in GLSL: `float`, `vec2`, `mat4x3`, `vec4[8]`. */
+export interface Port {
+  /** The author's name. */
+  name: string;
+  /** What the generated code calls it. */
+  emittedName: string;
+  /** Its type in the generated code. */
+  type: string;
+  semantic?: string;
+  location?: number;
+  builtin?: PortBuiltin;
+}
+
+export interface ReflectedEntryPoint {
+  name: string;
+  emittedName: string;
+  stage: Stage;
+  inputs: Port[];
+  outputs: Port[];
+}
+
+/** A scalar, vector or matrix, or an array of one of them. A struct is listed by its leaves: `IN.texture_size`. */
+export interface ReflectedUniform {
+  name: string;
+  /** In GLSL, what `getUniformLocation` takes. In WGSL, the path inside the uniform struct. */
+  emittedName: string;
+  type: string;
+  /** Where GLSL ES 1.00 lacks `type`, the square matrix that stands in for it, padded with zeros. */
+  emittedType?: string;
+  semantic?: string;
+  /** WGSL: bytes into the uniform buffer. Array elements and matrix columns are 16 bytes apart. */
+  offset?: number;
+  /** The author's initial value, matrices by column. In GLSL ES the host must set it. */
+  default?: number[];
+  /** Set on a uniform that was added to hold this texture's (width, height, 1 / width, 1 / height). */
+  sizeOf?: string;
+}
+
+export interface ReflectedTexture {
+  name: string;
+  emittedName: string;
+  /** Such as `sampler2D`, `samplerCube` or `sampler2DShadow`. Bind a 2D texture for `sampler1D` and `sampler2DRect`. */
+  type: string;
+  unit: number;
+  /** WGSL: the texture's binding in group 0. */
+  binding?: number;
+  /** WGSL: its sampler's binding. Absent if the texture is only fetched from or measured. */
+  samplerBinding?: number;
+}
+
+/** What a host needs to bind. Only what the generated code uses is listed. */
+export interface Reflection {
+  entryPoints: ReflectedEntryPoint[];
+  uniforms: ReflectedUniform[];
+  textures: ReflectedTexture[];
+  /** WGSL: the size in bytes of the buffer at group 0, binding 0. Absent if there is none. */
+  uniformBufferSize?: number;
+}
+
+export interface Output {
+  code: string;
+  reflection: Reflection;
+  /** Warnings and notes. Errors are thrown, as a `ShaderError`. */
+  diagnostics: Diagnostic[];
+}

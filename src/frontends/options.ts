@@ -1,0 +1,27 @@
+import type { Stage } from "../ir/nodes.ts";
+
+export interface IncludedFile {
+  path: string;
+  source: string | Uint8Array;
+}
+
+/** Finds the file that `#include "name"` in `fromPath` means. Backslashes in `name` are already slashes. */
+export type IncludeResolver = (name: string, fromPath: string) => IncludedFile | undefined;
+
+/** `hlsl` is the Cg front end with Direct3D 9's rules where the two differ. `ir` is a module stored as JSON. */
+export type Language = "cg" | "hlsl" | "glsl" | "tla" | "ir";
+
+export interface ParseOptions {
+  /** Names the source in diagnostics; its extension suggests the language and the stage. */
+  path?: string;
+  from?: Language;
+  /** Read only this stage. */
+  stage?: Stage;
+  /** The entry point's name, several names, or a name for each stage. */
+  entry?: string | string[] | Partial<Record<Stage, string>>;
+  /** In an effect file, the `technique` or `technique/pass` whose entry points to take. The default is the first. */
+  technique?: string;
+  /** Macros, as `#define NAME VALUE` would define them. */
+  defines?: Record<string, string>;
+  include?: IncludeResolver;
+}

@@ -1,0 +1,204 @@
+/**
+ * Constant evaluation. A value is its scalars in order, matrices by column, as in `Variable.value`.
+ * @module
+ */
+import { construct, convertScalar, laneAt, literal } from "./build.ts";
+import { BUILTINS } from "./builtins.ts";
+import type { Binary, BinaryOperator, Expression, Module } from "./nodes.ts";
+import { componentCount, elementCount, laneCount, partTypes, scalarOf, type Struct, type Type } from "./types.ts";
+
+/** The parts of a module that evaluation reads. */
+export type Tables = Pick<Module, "structs" | "variables">;
+
+const f32 = Math.fround;
+
+/** Integer results are wrapped afterwards. NaN marks one that is undefined. */
+const OPERATIONS: Record<Exclude<BinaryOperator, "@">, (a: number, b: number, integer: boolean) => number> = {
+  "+": (a, b) => a + b,
+  "-": (a, b) => a - b,
+  "*": (a, b, integer) => integer ? Math.imul(a, b) : a * b,
+  "/": (a, b, integer) => !integer ? a / b : b === 0 ? NaN : Math.trunc(a / b),
+  "%": (a, b) => a % b,
+  "<": (a, b) => Number(a < b),
+  "<=": (a, b) => Number(a <= b),
+  ">": (a, b) => Number(a > b),
+  ">=": (a, b) => Number(a >= b),
+  "==": (a, b) => Number(a === b),
+  "!=": (a, b) => Number(a !== b),
+  "&&": (a, b) => a & b,
+  "||": (a, b) => a | b,
+  "&": (a, b) => a & b,
+  "|": (a, b) => a | b,
+  "^": (a, b) => a ^ b,
+  "<<": (a, b) => a << b,
+  ">>": (a, b) => a < 0 ? a >> b : a >>> b,
+};
+
+/** Rounds or wraps a number into the scalar kind of `type`. */
+function fit(value: number, type: Type): number {
+  const scalar = scalarOf(type);
+  if (scalar === "float") return f32(value);
+  return Number.isNaN(value) ? NaN : scalar === "uint" ? value >>> 0 : value | 0;
+}
+
+function product({ left }: Binary, a: number[], b: number[]): number[] {
+  const inner = elementCount(left.type);
+  const rows = a.length / inner;
+  return Array.from({ length: rows * b.length / inner }, (_, at) => {
+    let sum = 0;
+    for (let k = 0; k < inner; k++) {
+      sum = f32(sum + f32(a[k * rows + at % rows] * b[Math.floor(at / rows) * inner + k]));
+    }
+    return sum;
+  });
+}
+
+function evaluateBinary(expression: Binary, tables: Tables): number[] | undefined {
+  const b = evaluate(expression.right, tables);
+  const a = b && evaluate(expression.left, tables);
+  if (a === undefined || b === undefined) return undefined;
+  if (expression.operator === "@") return product(expression, a, b);
+  const operation = OPERATIONS[expression.operator];
+  const integer = scalarOf(expression.left.type) !== "float";
+  const result: number[] = [];
+  for (let lane = 0; lane < a.length || lane < b.length; lane++) {
+    result.push(fit(operation(a[lane % a.length], b[lane % b.length], integer), expression.type));
+  }
+  return result;
+}
+
+function evaluateAll(expressions: Expression[], tables: Tables): number[][] | undefined {
+  const values: number[][] = [];
+  for (const expression of expressions) {
+    const value = evaluate(expression, tables);
+    if (value === undefined) return undefined;
+    values.push(value);
+  }
+  return values;
+}
+
+function evaluateUnchecked(expression: Expression, tables: Tables): number[] | undefined {
+  const type = expression.type;
+  switch (expression.kind) {
+    case "literal":
+      return [fit(expression.value, type)];
+    case "variable": {
+      const variable = tables.variables[expression.id];
+      return variable.space === "uniform" ? undefined : variable.value;
+    }
+    case "binary":
+      return evaluateBinary(expression, tables);
+    case "construct": {
+      const parts = evaluateAll(expression.operands, tables);
+      if (parts === undefined) return undefined;
+      if (parts.length === 0) return new Array<number>(componentCount(type, tables.structs)).fill(0);
+      if (parts.length === 1 && type.kind === "vector") return new Array<number>(type.size).fill(parts[0][0]);
+      const joined: number[] = [];
+      for (const part of parts) for (const value of part) joined.push(value);
+      return joined;
+    }
+    case "convert": {
+      const from = scalarOf(expression.operand.type);
+      return evaluate(expression.operand, tables)?.map((value) =>
+        fit(convertScalar(value, from, scalarOf(type)), type)
+      );
+    }
+    case "swizzle": {
+      const base = evaluate(expression.base, tables);
+      return base && Array.from(expression.lanes, (_, position) => base[laneAt(expression.lanes, position)]);
+    }
+    case "member": {
+      const base = evaluate(expression.base, tables);
+      if (base === undefined) return undefined;
+      const before = partTypes(expression.base.type, tables.structs).slice(0, expression.field);
+      const start = before.reduce((sum, field) => sum + componentCount(field, tables.structs), 0);
+      return base.slice(start, start + componentCount(type, tables.structs));
+    }
+    case "index": {
+      const at = evaluate(expression.index, tables)?.[0];
+      if (at === undefined || at < 0 || at >= elementCount(expression.base.type)) return undefined;
+      const size = componentCount(type, tables.structs);
+      return evaluate(expression.base, tables)?.slice(at * size, (at + 1) * size);
+    }
+    case "unary": {
+      const operator = expression.operator;
+      return evaluate(expression.operand, tables)?.map((x) =>
+        fit(operator === "-" ? -x : operator === "~" ? ~x : 1 - x, type)
+      );
+    }
+    case "select": {
+      const values = evaluateAll([expression.condition, expression.accept, expression.reject], tables);
+      const lanes = laneCount(expression.condition.type);
+      return values?.[1].map((accept, lane) => values[0][lane % lanes] ? accept : values[2][lane]);
+    }
+    case "builtin": {
+      const values = evaluateAll(expression.operands, tables);
+      return values &&
+        BUILTINS[expression.name].evaluate?.(values, expression.operands[0].type)?.map((x) => fit(x, type));
+    }
+    default:
+      return undefined;
+  }
+}
+
+/** The value of a constant expression. Undefined if it is not constant, or if any step of it is not finite. */
+export function evaluate(expression: Expression, tables: Tables): number[] | undefined {
+  const value = evaluateUnchecked(expression, tables);
+  return value === undefined || expression.kind === "variable" || value.every(Number.isFinite) ? value : undefined;
+}
+
+/** Whether an expression is made of constants alone, whatever its value. */
+export function isConstant(expression: Expression, tables: Tables): boolean {
+  switch (expression.kind) {
+    case "literal":
+      return true;
+    case "variable": {
+      const variable = tables.variables[expression.id];
+      return variable.value !== undefined && variable.space !== "uniform";
+    }
+    case "binary":
+      return isConstant(expression.right, tables) && isConstant(expression.left, tables);
+    case "swizzle":
+    case "member":
+      return isConstant(expression.base, tables);
+    case "convert":
+    case "unary":
+      return isConstant(expression.operand, tables);
+    case "index":
+      return isConstant(expression.index, tables) && isConstant(expression.base, tables);
+    case "select":
+      return isConstant(expression.condition, tables) && isConstant(expression.accept, tables) &&
+        isConstant(expression.reject, tables);
+    case "builtin":
+    case "construct":
+      for (const operand of expression.operands) if (!isConstant(operand, tables)) return false;
+      return expression.kind === "construct" || BUILTINS[expression.name].evaluate !== undefined;
+    default:
+      return false;
+  }
+}
+
+/** The number with the fewest digits that rounds to the same float32. */
+export function shortestFloat(value: number): number {
+  if (Number.isInteger(value) && Math.abs(value) < 2 ** 24) return value + 0;
+  for (let digits = 6; digits < 10; digits++) {
+    const short = Number(value.toPrecision(digits));
+    if (f32(short) === f32(value)) return short;
+  }
+  return value;
+}
+
+/** An expression of literals that has the given value. */
+export function constantExpression(type: Type, value: readonly number[], structs: readonly Struct[]): Expression {
+  let next = 0;
+  const make = (part: Type): Expression => {
+    if (part.kind === "scalar") {
+      return literal(part, part.scalar === "float" ? shortestFloat(value[next++]) : value[next++]);
+    }
+    const start = next;
+    const operands = partTypes(part, structs).map(make);
+    const uniform = part.kind === "vector" && operands.every((_, lane) => value[start + lane] === value[start]);
+    return construct(part, uniform ? [operands[0]] : operands);
+  };
+  return make(type);
+}

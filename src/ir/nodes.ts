@@ -1,0 +1,380 @@
+/**
+ * The IR: plain data that survives `JSON.stringify`. Expressions are pure and typed, only statements have effects,
+ * and every conversion is explicit. Structs, variables and functions are referred to by their index in the module.
+ * @module
+ */
+import type { Diagnostic } from "../source/diagnostic.ts";
+import type { SourceFile, Span } from "../source/source_file.ts";
+import type { BuiltinName } from "./builtins.ts";
+import type { TextureUse } from "./texture_use.ts";
+import type { Struct, Type } from "./types.ts";
+
+/** The version of the stored form of a module. */
+export const IR_VERSION = 1;
+
+/** A finite scalar. A bool is 0 or 1. A float keeps the author's digits, and is rounded to float32 when used. */
+export interface Literal {
+  kind: "literal";
+  type: Type;
+  value: number;
+}
+
+export interface VariableReference {
+  kind: "variable";
+  type: Type;
+  id: number;
+}
+
+/**
+ * A vector from scalars and vectors of its own scalar kind (one scalar fills every lane), a matrix from its columns,
+ * an array from its elements or a struct from its fields. With no operands, zero.
+ */
+export interface Construct {
+  kind: "construct";
+  type: Type;
+  operands: Expression[];
+}
+
+/** Changes the scalar kind of a scalar or vector. Floats round toward zero; anything but zero is true. */
+export interface Convert {
+  kind: "convert";
+  type: Type;
+  operand: Expression;
+}
+
+/** Lanes of a vector, as one to four letters of either `xyzw` or `rgba`. */
+export interface Swizzle {
+  kind: "swizzle";
+  type: Type;
+  base: Expression;
+  lanes: string;
+}
+
+export interface Member {
+  kind: "member";
+  type: Type;
+  base: Expression;
+  field: number;
+}
+
+/** A lane of a vector, a column of a matrix or an element of an array. */
+export interface Index {
+  kind: "index";
+  type: Type;
+  base: Expression;
+  index: Expression;
+}
+
+export type UnaryOperator = "-" | "!" | "~";
+
+/** Lane by lane, on a scalar or vector. */
+export interface Unary {
+  kind: "unary";
+  type: Type;
+  operator: UnaryOperator;
+  operand: Expression;
+}
+
+export type ArithmeticOperator = "+" | "-" | "*" | "/" | "%";
+export type ComparisonOperator = "<" | "<=" | ">" | ">=" | "==" | "!=";
+export type BinaryOperator =
+  | ArithmeticOperator
+  | ComparisonOperator
+  | "&&"
+  | "||"
+  | "&"
+  | "|"
+  | "^"
+  | "<<"
+  | ">>"
+  | "@";
+
+/**
+ * Lane by lane, on operands of one type, except that:
+ * - arithmetic may pair a vector with a scalar; `%` is for integers, and like `/` rounds toward zero;
+ * - matrices take `+` and `-` with each other and `*` with a scalar;
+ * - `@` is the linear-algebra product of a matrix with a matrix or vector, on either side;
+ * - the right side of a shift may be of either integer kind.
+ */
+export interface Binary {
+  kind: "binary";
+  type: Type;
+  operator: BinaryOperator;
+  left: Expression;
+  right: Expression;
+}
+
+/** A scalar condition chooses a whole value, a vector condition each lane. A target may evaluate both arms. */
+export interface Select {
+  kind: "select";
+  type: Type;
+  condition: Expression;
+  accept: Expression;
+  reject: Expression;
+}
+
+export interface BuiltinCall {
+  kind: "builtin";
+  type: Type;
+  name: BuiltinName;
+  operands: Expression[];
+}
+
+/** A call of a function that has no effects. */
+export interface Call {
+  kind: "call";
+  type: Type;
+  callee: number;
+  operands: Expression[];
+}
+
+/**
+ * `sample` filters at float coordinates; with no `lod` or `gradients` the level comes from derivatives in the fragment
+ * stage, and is 0 elsewhere. `fetch` reads one texel at integer coordinates. `size` gives a level's extent, then the
+ * number of layers. For those two, `lod` is an int.
+ */
+export interface TextureRead {
+  kind: "texture";
+  type: Type;
+  span: Span;
+  operation: "sample" | "fetch" | "size";
+  texture: VariableReference;
+  coordinate?: Expression;
+  /** Of the coordinate's scalar kind; a float is rounded to the nearest layer. */
+  layer?: Expression;
+  /** The depth that a shadow texture compares with. */
+  reference?: Expression;
+  lod?: Expression;
+  bias?: Expression;
+  gradients?: [Expression, Expression];
+  /** In texels. */
+  offset?: number[];
+}
+
+export type Expression =
+  | Literal
+  | VariableReference
+  | Construct
+  | Convert
+  | Swizzle
+  | Member
+  | Index
+  | Unary
+  | Binary
+  | Select
+  | BuiltinCall
+  | Call
+  | TextureRead;
+
+/** Brings a local into scope until its block ends. Without a value it starts at zero. */
+export interface Declare {
+  kind: "declare";
+  span: Span;
+  variable: number;
+  value?: Expression;
+}
+
+/** The target is a place: a variable under any members, indices and a last swizzle with no repeated lane. */
+export interface Assign {
+  kind: "assign";
+  span: Span;
+  target: Expression;
+  value: Expression;
+}
+
+/**
+ * A call that may have effects. Operands are copied in, then `out` and `inout` ones (places, whose indices the call
+ * does not change) are copied back from left to right. The result, if kept, declares the local `result`.
+ */
+export interface Invoke {
+  kind: "invoke";
+  span: Span;
+  callee: number;
+  operands: Expression[];
+  result?: number;
+}
+
+export interface If {
+  kind: "if";
+  span: Span;
+  condition: Expression;
+  accept: Statement[];
+  reject: Statement[];
+}
+
+/** `for` and `while`. `continue` goes to `step`. No condition means true. */
+export interface Loop {
+  kind: "loop";
+  span: Span;
+  init: Statement[];
+  condition?: Expression;
+  step: Statement[];
+  body: Statement[];
+}
+
+/** Runs `body`, then `step`, then repeats if `condition` holds. `continue` goes to `step`, whose locals it may read. */
+export interface DoWhile {
+  kind: "do-while";
+  span: Span;
+  body: Statement[];
+  step: Statement[];
+  condition: Expression;
+}
+
+export interface SwitchCase {
+  values: number[];
+  isDefault: boolean;
+  body: Statement[];
+}
+
+/** No case falls into the next. `break` leaves the switch. */
+export interface Switch {
+  kind: "switch";
+  span: Span;
+  selector: Expression;
+  cases: SwitchCase[];
+}
+
+export interface Block {
+  kind: "block";
+  span: Span;
+  body: Statement[];
+}
+
+export interface Return {
+  kind: "return";
+  span: Span;
+  value?: Expression;
+}
+
+export interface Jump {
+  kind: "break" | "continue" | "discard" | "barrier";
+  span: Span;
+}
+
+/** The author's comment, without its delimiters. Empty text is a blank line. */
+export interface Comment {
+  kind: "comment";
+  span: Span;
+  text: string;
+  /** It stood at the end of the previous statement's line. */
+  trailing: boolean;
+}
+
+export type Statement = Declare | Assign | Invoke | If | Loop | DoWhile | Switch | Block | Return | Jump | Comment;
+
+/**
+ * Where a variable lives. `local` and the three kinds of parameter belong to one function; the rest to the module.
+ * An `out` parameter's value on entry is unspecified. `private` is one copy for each run of an entry point.
+ */
+export type Space =
+  | "local"
+  | "parameter"
+  | "out-parameter"
+  | "inout-parameter"
+  | "constant"
+  | "private"
+  | "uniform"
+  | "input"
+  | "output";
+
+/** Values that the pipeline itself supplies or consumes. */
+export type PortBuiltin =
+  | "position"
+  | "point-size"
+  | "vertex-index"
+  | "instance-index"
+  | "frag-coord"
+  | "front-facing"
+  | "point-coord"
+  | "frag-depth"
+  | "primitive-id"
+  | "invocation-id"
+  | "patch-vertices"
+  | "tess-coord"
+  | "tess-level-outer"
+  | "tess-level-inner";
+
+/** How an input or output meets the pipeline. Stages link by `Variable.semantic` where there is one, else by name. */
+export interface PortBinding {
+  builtin?: PortBuiltin;
+  /** The attribute, varying or colour target wanted. */
+  location?: number;
+  interpolation?: "flat" | "noperspective";
+  sampling?: "centroid" | "sample";
+  /** One for a whole tessellation patch. */
+  patch?: boolean;
+  invariant?: boolean;
+}
+
+export interface Variable {
+  /** The author's name; a path such as `IN.decal` for a part that stands alone; empty for a temporary. */
+  name: string;
+  type: Type;
+  space: Space;
+  span: Span;
+  comment?: string;
+  /**
+   * Every scalar in order, matrices by column: the value of a `constant` or of a local known to be constant, or
+   * the default of a `uniform`.
+   */
+  value?: number[];
+  /** For a `constant` or `private` variable, a constant expression. Without one, a `private` starts at zero. */
+  initializer?: Expression;
+  /** What the host or the next stage knows the variable as, such as `TEXCOORD0` or `WorldViewProjection`. */
+  semantic?: string;
+  port?: PortBinding;
+  /** The texture unit that the source asks for. */
+  unit?: number;
+  /** What the source says about how a texture is stored and filtered. */
+  use?: TextureUse;
+}
+
+export interface FunctionDefinition {
+  /** Overloads share a name. */
+  name: string;
+  span: Span;
+  comment?: string;
+  parameters: number[];
+  result: Type;
+  body: Statement[];
+}
+
+export type Stage = "vertex" | "tess-control" | "tess-eval" | "fragment";
+
+/** In pipeline order. */
+export const STAGES: readonly Stage[] = ["vertex", "tess-control", "tess-eval", "fragment"];
+
+export interface Tessellation {
+  /** Control points that the control stage writes. */
+  vertices?: number;
+  domain?: "triangles" | "quads" | "isolines";
+  spacing?: "equal" | "fractional-even" | "fractional-odd";
+  winding?: "cw" | "ccw";
+  points?: boolean;
+}
+
+export interface EntryPoint {
+  name: string;
+  stage: Stage;
+  /** A function with no parameters and no result, which nothing calls. */
+  function: number;
+  inputs: number[];
+  outputs: number[];
+  tessellation?: Tessellation;
+}
+
+export interface Module {
+  version: number;
+  sources: SourceFile[];
+  /** The comments that head the source, licence included. */
+  comment?: string;
+  structs: Struct[];
+  variables: Variable[];
+  /** A function calls only those before it. */
+  functions: FunctionDefinition[];
+  /** At most one for each stage, in pipeline order. */
+  entryPoints: EntryPoint[];
+  /** The warnings from reading the source. */
+  diagnostics: Diagnostic[];
+}

@@ -1,0 +1,84 @@
+import { fileAt, lineAt, locate, type Location, type SourceFile, type Span } from "./source_file.ts";
+
+export type Severity = "error" | "warning" | "note";
+
+/** A message about one place in the source. */
+export interface Note {
+  message: string;
+  /** Line 0 means the file or the call as a whole. */
+  location: Location;
+  /** The text of the line at `location`. */
+  sourceLine?: string;
+}
+
+export interface Diagnostic extends Note {
+  severity: Severity;
+  /** The kind of problem, such as `syntax`, `unknown-name`, `type`, `unsupported` or `limit`. */
+  code: string;
+  /** Related places: the macros and includes that lead here, or an earlier declaration. */
+  notes?: Note[];
+}
+
+/** The one error that bad input raises. Its message is the diagnostics, formatted. */
+export class ShaderError extends Error {
+  override readonly name = "ShaderError";
+  readonly diagnostics: Diagnostic[];
+
+  constructor(diagnostics: Diagnostic[]) {
+    super(diagnostics.map(formatDiagnostic).join("\n"));
+    this.diagnostics = diagnostics;
+  }
+}
+
+export function noteAt(sources: readonly SourceFile[], span: Span, message: string): Note {
+  return { message, location: locate(sources, span), sourceLine: lineAt(sources, span) };
+}
+
+/** A diagnostic at `span`, with `notes` followed by the chain of includes that leads there. */
+export function diagnosticAt(
+  sources: readonly SourceFile[],
+  span: Span,
+  severity: Severity,
+  code: string,
+  message: string,
+  notes: Note[] = [],
+): Diagnostic {
+  const related = [...notes];
+  for (let file = fileAt(sources, span); file.includedAt !== undefined && file.includedAt < file.start;) {
+    related.push(noteAt(sources, file.includedAt, "included from here"));
+    file = fileAt(sources, file.includedAt);
+  }
+  const diagnostic: Diagnostic = { severity, code, ...noteAt(sources, span, message) };
+  if (related.length > 0) diagnostic.notes = related;
+  return diagnostic;
+}
+
+/** An error about a whole file or call, which has no line to point at. */
+export function generalError(code: string, message: string, path = ""): ShaderError {
+  return new ShaderError([{ severity: "error", code, message, location: { path, line: 0, column: 0 } }]);
+}
+
+const EXCERPT_WIDTH = 160;
+const SHOWN_NOTES = 8;
+
+/** Replaces control characters, so that a shader's text cannot drive the terminal. */
+export function printable(text: string): string {
+  return text.replace(/[^\P{Cc}\t\n]|[\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu, "\ufffd");
+}
+
+function formatNote(label: string, { message, location, sourceLine }: Note): string {
+  const place = location.line > 0 ? `${location.path}:${location.line}:${location.column}` : location.path;
+  const heading = `${place === "" ? "" : `${place}: `}${label}: ${message}`;
+  if (sourceLine === undefined || location.line === 0) return printable(heading);
+  const from = location.column > EXCERPT_WIDTH ? location.column - EXCERPT_WIDTH / 2 : 0;
+  const excerpt = sourceLine.slice(from, from + EXCERPT_WIDTH);
+  const indent = excerpt.slice(0, location.column - 1 - from).replace(/[^\t]/gu, " ");
+  const gutter = String(location.line).padStart(5);
+  return printable(`${heading}\n${gutter} | ${excerpt}\n${" ".repeat(gutter.length)} | ${indent}^`);
+}
+
+/** `path:line:column: severity: message`, then the source line with a caret, then the notes. */
+export function formatDiagnostic(diagnostic: Diagnostic): string {
+  const notes = (diagnostic.notes ?? []).slice(0, SHOWN_NOTES).map((note) => formatNote("note", note));
+  return [formatNote(diagnostic.severity, diagnostic), ...notes].join("\n");
+}

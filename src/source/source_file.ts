@@ -1,0 +1,85 @@
+/** A position in a module's sources, which are numbered as if they stood end to end. */
+export type Span = number;
+
+/** The effect of a `#line` directive: the line that starts at `offset` is called `line` of `path`. */
+export interface LineMark {
+  offset: number;
+  line: number;
+  path: string;
+}
+
+export interface SourceFile {
+  path: string;
+  /** Decoded, with `\n` line ends. */
+  text: string;
+  /** The span of the first character. */
+  start: Span;
+  /** The `#include` that brought the file in. */
+  includedAt?: Span;
+  lineMarks?: LineMark[];
+}
+
+/** Lines and columns count from 1. */
+export interface Location {
+  path: string;
+  line: number;
+  column: number;
+}
+
+const lineStartCache = new WeakMap<SourceFile, number[]>();
+
+function lineStarts(file: SourceFile): number[] {
+  let starts = lineStartCache.get(file);
+  if (starts === undefined) {
+    starts = [0];
+    for (let at = file.text.indexOf("\n"); at >= 0; at = file.text.indexOf("\n", at + 1)) starts.push(at + 1);
+    lineStartCache.set(file, starts);
+  }
+  return starts;
+}
+
+/** The index of the last item whose key is at most `target`, or 0. Keys must ascend. */
+export function lastAtOrBefore<T>(items: readonly T[], target: number, key: (item: T) => number): number {
+  let low = 0;
+  let high = items.length - 1;
+  while (low < high) {
+    const middle = (low + high + 1) >> 1;
+    if (key(items[middle]) <= target) low = middle;
+    else high = middle - 1;
+  }
+  return low;
+}
+
+const NO_FILE: SourceFile = { path: "<ir>", text: "", start: 0 };
+
+export function fileAt(sources: readonly SourceFile[], span: Span): SourceFile {
+  return sources[lastAtOrBefore(sources, span, (file) => file.start)] ?? NO_FILE;
+}
+
+/** The first span that no file in `sources` uses. */
+export function nextSpan(sources: readonly SourceFile[]): Span {
+  const last = sources[sources.length - 1];
+  return last === undefined ? 0 : last.start + last.text.length + 1;
+}
+
+function lineIndex(file: SourceFile, offset: number): number {
+  return lastAtOrBefore(lineStarts(file), offset, (start) => start);
+}
+
+export function locate(sources: readonly SourceFile[], span: Span): Location {
+  const file = fileAt(sources, span);
+  const offset = span - file.start;
+  const index = lineIndex(file, offset);
+  const column = offset - lineStarts(file)[index] + 1;
+  const mark = file.lineMarks?.[lastAtOrBefore(file.lineMarks, offset, (each) => each.offset)];
+  if (mark === undefined || mark.offset > offset) return { path: file.path, line: index + 1, column };
+  return { path: mark.path, line: mark.line + index - lineIndex(file, mark.offset), column };
+}
+
+/** The text of the line that holds `span`. */
+export function lineAt(sources: readonly SourceFile[], span: Span): string {
+  const file = fileAt(sources, span);
+  const starts = lineStarts(file);
+  const index = lineIndex(file, span - file.start);
+  return file.text.slice(starts[index], index + 1 < starts.length ? starts[index + 1] - 1 : undefined);
+}
