@@ -1,0 +1,46 @@
+import { emit, packUniforms } from "../../mod.ts";
+import type { Output } from "../../src/backends/output.ts";
+import type { Module } from "../../src/ir/nodes.ts";
+import { entryPointOf, uniformValues } from "./bindings.ts";
+import { splitStages } from "./glsl_stages.ts";
+import { Rejection } from "./judge.ts";
+import { drawOnMesa } from "./mesa_draw.ts";
+import type { Picture, Scene } from "./scene.ts";
+import { standInVertex } from "./stand_in_vertex.ts";
+import type { GpuTarget } from "./targets.ts";
+import { validateOutput } from "./validate.ts";
+import { drawOnWebGpu } from "./webgpu_draw.ts";
+
+export interface DrawOptions extends Scene {
+  /** Further options for `emit`, such as a profile. */
+  emit?: Omit<Parameters<typeof emit>[1], "to" | "clipSpace">;
+}
+
+export function emitFor(module: Module, target: GpuTarget, options: DrawOptions = {}): Output {
+  return emit(module, { ...options.emit, to: target, clipSpace: options.clipSpace ?? "gl" });
+}
+
+/**
+ * Emits a module and draws it as a host would, through reflection and `packUniforms` alone. A module with no vertex
+ * stage gets one that passes the scene's attributes on. Throws a `Rejection` if a judge refuses the code.
+ */
+export async function draw(module: Module, target: GpuTarget, options: DrawOptions = {}): Promise<Picture> {
+  const output = emitFor(module, target, options);
+  const { code } = output;
+  const stages = output.reflection.entryPoints.map(({ stage }) => stage);
+  const { inputs } = entryPointOf(output.reflection, "fragment");
+  const standIn = stages.includes("vertex") ? undefined : standInVertex(code, inputs, target, options);
+  const entryPoints = [...standIn ? [standIn.entryPoint] : [], ...output.reflection.entryPoints];
+  const reflection = { ...output.reflection, entryPoints };
+  const scene = standIn?.scene ?? options;
+  const apart = standIn && { vertex: standIn.code, fragment: code };
+  if (target !== "wgsl") return drawOnMesa(apart ?? splitStages(code, stages), reflection, scene);
+
+  // Deno's WebGPU would draw some code that Chrome refuses.
+  const complaint = await validateOutput(output, target);
+  if (complaint !== undefined) throw new Rejection(complaint);
+  const uniforms = reflection.uniformBufferSize === undefined
+    ? undefined
+    : packUniforms(output.reflection, uniformValues(reflection, scene));
+  return drawOnWebGpu(apart ?? code, reflection, scene, uniforms);
+}

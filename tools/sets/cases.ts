@@ -1,0 +1,21 @@
+import { colourProblem } from "../../tests/judges/colour.ts";
+import { filesIn, parseFile } from "./files.ts";
+import type { Settings } from "./settings.ts";
+import type { Tally } from "./tally.ts";
+import { judgeOnTargets } from "./verdicts.ts";
+
+export async function runCases([folder]: string[], settings: Settings, tally: Tally): Promise<void> {
+  for (const path of filesIn(folder, "*")) {
+    if (!path.includes(settings.only)) continue;
+    const expected = /\bexpect:(.*)/.exec(Deno.readTextFileSync(path))?.[1].trim().split(/\s+/).map(Number);
+    if (expected?.length !== 4 || expected.some(Number.isNaN)) {
+      tally.remark(path, "no 'expect:' line with four numbers");
+      continue;
+    }
+    const load = () => parseFile(path, settings);
+    tally.record(
+      path,
+      await judgeOnTargets(settings.targets, load, (module, target) => colourProblem(module, target, expected)),
+    );
+  }
+}

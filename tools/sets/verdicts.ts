@@ -1,0 +1,47 @@
+import { emit, ShaderError } from "../../mod.ts";
+import type { Module } from "../../src/ir/nodes.ts";
+import { validateOnGlslang } from "../../tests/judges/glslang.ts";
+import { MissingJudge, Rejection } from "../../tests/judges/judge.ts";
+import type { GpuTarget } from "../../tests/judges/targets.ts";
+import { validateOutput } from "../../tests/judges/validate.ts";
+import { validatePipeline } from "../../tests/judges/webgpu.ts";
+import type { Settings } from "./settings.ts";
+import type { Verdicts } from "./tally.ts";
+
+/** Why an item failed, with the gist on the first line. Anything but a diagnostic or a judge's refusal is a crash. */
+export function describeFailure(error: unknown): string {
+  if (error instanceof MissingJudge) throw error;
+  if (error instanceof ShaderError) {
+    const firstError = error.diagnostics.findIndex(({ severity }) => severity === "error");
+    return new ShaderError(error.diagnostics.slice(Math.max(0, firstError))).message;
+  }
+  if (error instanceof Rejection || error instanceof Deno.errors.NotFound) return error.message;
+  return `CRASH ${error instanceof Error ? (error.stack ?? error.message).replace(/\n\s+at /, " at ") : error}`;
+}
+
+/** Loads a module once and judges it on each target. A failure to load counts against them all. */
+export async function judgeOnTargets(
+  targets: readonly GpuTarget[],
+  load: () => Module,
+  judge: (module: Module, target: GpuTarget) => Promise<string | undefined>,
+): Promise<Verdicts> {
+  const loaded = Promise.resolve().then(load);
+  const verdicts: Verdicts = {};
+  for (const target of targets) {
+    verdicts[target] = await loaded.then((module) => judge(module, target)).catch(describeFailure);
+  }
+  return verdicts;
+}
+
+/** Has the validators judge a module on each target. One with both stages must make a WebGPU pipeline too. */
+export function validateOnTargets(load: () => Module, settings: Settings): Promise<Verdicts> {
+  return judgeOnTargets(settings.targets, load, async (module, target) => {
+    const output = emit(module, { to: target });
+    const stages = output.reflection.entryPoints.map(({ stage }) => stage);
+    const complaint = await validateOutput(output, target);
+    if (complaint !== undefined) return complaint;
+    if (target === "wgsl") return stages.length > 1 ? validatePipeline(output.code, output.reflection) : undefined;
+    const secondOpinion = settings.glslang ? await validateOnGlslang(output.code, stages) : undefined;
+    return secondOpinion && `glslang: ${secondOpinion}`;
+  });
+}
