@@ -227,3 +227,22 @@ export function assign(span: Span, target: Expression, value: Expression): Assig
 export function branch(span: Span, condition: Expression, accept: Statement[], reject: Statement[] = []): If {
   return { kind: "if", span, condition, accept, reject };
 }
+
+/** `for (int counter = 0; counter < count; counter += stride)`. */
+export function countedLoop(
+  span: Span,
+  counter: VariableReference,
+  count: number,
+  body: Statement[],
+  stride = 1,
+): Statement {
+  const step = [assign(span, counter, binary("+", counter, int(stride)))];
+  return {
+    kind: "loop",
+    span,
+    init: [declare(span, counter, int(0))],
+    condition: binary("<", counter, int(count)),
+    step,
+    body,
+  };
+}

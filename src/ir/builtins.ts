@@ -1,10 +1,12 @@
-import { BOOL, FLOAT, laneCount, matrixType, type ScalarKind, scalarOf, type Type, vectorType } from "./types.ts";
+import { BOOL, FLOAT, laneCount, matrixType, type ScalarKind, scalarOf, type Type, UINT, vectorType } from "./types.ts";
 
 export interface Builtin {
   /** The scalar kinds that it takes. */
   kinds: readonly ScalarKind[];
   /** One letter an operand. Every `T` is the same scalar or vector type, `S` is a scalar and `M` a matrix. */
   operands: string;
+  /** The fewest and most lanes of `T`, where it is not any scalar or vector. */
+  lanes?: [number, number];
   /** The result's type, from the first operand's. */
   result: (operand: Type) => Type;
   /** Its value in float32, on flattened operands. Absent where the value depends on neighbouring fragments. */
@@ -36,7 +38,13 @@ function perLane(
 }
 
 function whole(operands: string, result: Builtin["result"], evaluate: NonNullable<Builtin["evaluate"]>): Builtin {
-  return { kinds: FLOATS, operands, result, evaluate: (values, type) => evaluate(values, type).map(f32) };
+  return {
+    kinds: FLOATS,
+    operands,
+    lanes: [2, 4],
+    result,
+    evaluate: (values, type) => evaluate(values, type).map(f32),
+  };
 }
 
 const DERIVATIVE: Builtin = { kinds: FLOATS, operands: "T", result: same };
@@ -46,6 +54,23 @@ const length = (a: number[]): number => f32(Math.sqrt(dot(a, a)));
 const saturate = (x: number): number => Math.min(Math.max(x, 0), 1);
 const rowsOf = (type: Type): number => type.kind === "matrix" ? type.rows : 1;
 const floatBits = (x: number): number => new Uint32Array(Float32Array.of(x).buffer)[0];
+
+function halfValue(bits: number): number {
+  const exponent = bits >> 10 & 31;
+  const fraction = bits & 1023;
+  const size = exponent === 31
+    ? (fraction ? NaN : Infinity)
+    : (exponent ? 1024 + fraction : 2 * fraction) * 2 ** (exponent - 25);
+  return bits >> 15 ? -size : size;
+}
+
+/** The bits of the nearest float16. */
+function halfBits(x: number): number {
+  if (Number.isNaN(x)) return 0x7e00;
+  const exponent = Math.min(Math.max((floatBits(x) >> 23 & 255) - 127, -14), 16);
+  const size = Math.min(((exponent + 14) << 10) + roundEven(Math.abs(x) * 2 ** (10 - exponent)), 0x7c00);
+  return floatBits(x) >>> 31 << 15 | size;
+}
 
 function roundEven(x: number): number {
   const nearest = Math.round(x);
@@ -133,14 +158,31 @@ const TABLE = {
   isInfinite: perLane(FLOATS, (x) => Number(Math.abs(x) === Infinity), 1, lanesOf("bool")),
   floatToBits: perLane(FLOATS, floatBits, 1, lanesOf("uint")),
   bitsToFloat: perLane(["uint"], (x) => new Float32Array(Uint32Array.of(x).buffer)[0], 1, lanesOf("float")),
+  /** Two lanes, the first in the low bits. */
+  packHalves: {
+    ...whole("T", () => UINT, () => []),
+    lanes: [2, 2],
+    evaluate: ([[x, y]]) => [(halfBits(x) | halfBits(y) << 16) >>> 0],
+  },
+  unpackHalves: {
+    ...whole("T", () => vectorType("float", 2), ([[bits]]) => [halfValue(bits & 0xffff), halfValue(bits >>> 16)]),
+    kinds: ["uint"],
+    lanes: [1, 1],
+  },
+  countBits: perLane(["uint"], (x) => x.toString(2).replaceAll("0", "").length),
+  reverseBits: perLane(["uint"], (x) => parseInt([...x.toString(2).padStart(32, "0")].reverse().join(""), 2)),
+  /** All ones where no bit is set. */
+  highestBit: perLane(["uint"], (x) => 31 - Math.clz32(x) >>> 0),
   any: { ...whole("T", () => BOOL, ([a]) => [Number(a.includes(1))]), kinds: ["bool"] },
   all: { ...whole("T", () => BOOL, ([a]) => [Number(!a.includes(0))]), kinds: ["bool"] },
   dot: whole("TT", () => FLOAT, ([a, b]) => [dot(a, b)]),
   length: whole("T", () => FLOAT, ([a]) => [length(a)]),
   distance: whole("TT", () => FLOAT, ([a, b]) => [length(a.map((value, lane) => f32(value - b[lane])))]),
   normalize: whole("T", same, ([a]) => a.map((value) => value / length(a))),
-  /** Three lanes. */
-  cross: whole("TT", same, ([a, b]) => [1, 2, 0].map((i) => f32(a[i] * b[(i + 1) % 3]) - f32(a[(i + 1) % 3] * b[i]))),
+  cross: {
+    ...whole("TT", same, ([a, b]) => [1, 2, 0].map((i) => f32(a[i] * b[(i + 1) % 3]) - f32(a[(i + 1) % 3] * b[i]))),
+    lanes: [3, 3],
+  },
   reflect: whole("TT", same, ([i, n]) => i.map((value, lane) => value - 2 * dot(n, i) * n[lane])),
   refract: whole("TTS", same, refract),
   faceForward: whole("TTT", same, ([n, i, reference]) => dot(reference, i) < 0 ? n : n.map((value) => -value)),
@@ -154,7 +196,7 @@ const TABLE = {
 
 export type BuiltinName = keyof typeof TABLE;
 
-/** Every built-in function: its signature and its value. The geometric ones take vectors only. */
+/** Every built-in function: its signature and its value. */
 export const BUILTINS: Readonly<Record<BuiltinName, Builtin>> = TABLE;
 
 export function isDerivative(name: BuiltinName): boolean {

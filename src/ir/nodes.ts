@@ -324,6 +324,8 @@ export interface Variable {
   /** What the host or the next stage knows the variable as, such as `TEXCOORD0` or `WorldViewProjection`. */
   semantic?: string;
   port?: PortBinding;
+  /** A uniform that is one across all stages, so that declaring it differently in two is an error. */
+  shared?: boolean;
   /** The texture unit that the source asks for. */
   unit?: number;
   /** What the source says about how a texture is stored and filtered. */

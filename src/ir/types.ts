@@ -157,6 +157,12 @@ export function coordinateCount(type: TextureType): number {
   return type.dimension === "1d" ? 1 : type.dimension === "3d" || type.dimension === "cube" ? 3 : 2;
 }
 
+/** What sampling, fetching from or measuring a texture gives. */
+export function textureReadType(type: TextureType, operation: "sample" | "fetch" | "size"): Type {
+  if (operation !== "size") return type.shadow ? FLOAT : vectorType(type.scalar, 4);
+  return vectorType("int", (type.dimension === "cube" ? 2 : coordinateCount(type)) + Number(type.arrayed));
+}
+
 export function sameType(a: Type, b: Type): boolean {
   if (a === b) return true;
   switch (a.kind) {

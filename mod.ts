@@ -1,0 +1,22 @@
+/**
+ * shaderport: translates shaders, and says which hardware they run on.
+ *
+ * ```ts
+ * import { transpile } from "./mod.ts";
+ *
+ * const source = "float4 main(float2 uv : TEXCOORD0) : COLOR { return float4(uv, 0, 1); }";
+ * const { code, reflection } = transpile(source, { to: "wgsl" });
+ * ```
+ * @module
+ */
+export { emit, type EmitOptions, link, parse, transpile } from "./src/api.ts";
+export { check, type Report } from "./src/portability/check.ts";
+export { type Profile, profiles } from "./src/portability/profiles/mod.ts";
+export { packUniforms } from "./src/backends/pack_uniforms.ts";
+export { type Diagnostic, formatDiagnostic, ShaderError } from "./src/source/diagnostic.ts";
+export * as ir from "./src/ir/mod.ts";
+export type { Output, Port, Reflection } from "./src/backends/output.ts";
+export type { ParseOptions } from "./src/frontends/options.ts";
+export type { Module, Stage } from "./src/ir/nodes.ts";
+export type { TextureUse } from "./src/ir/texture_use.ts";
+export type { Location } from "./src/source/source_file.ts";

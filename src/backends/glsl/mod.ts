@@ -1,0 +1,123 @@
+/**
+ * The GLSL ES back end: passes that remove what a version lacks, then a printer for each stage.
+ * @module
+ */
+import type { EntryPoint, Module, Stage, Variable } from "../../ir/nodes.ts";
+import { isScalarOrVector, laneCount, scalarOf, type Type, vectorType } from "../../ir/types.ts";
+import { copyArraysByElement, demoteConstantArrays } from "../../passes/arrays_by_element.ts";
+import { assignLocations, varyingsOf } from "../../passes/connect_stages.ts";
+import { constantIndices, countLoops } from "../../passes/counted_loops.ts";
+import { changeStatements, type Draft, draftOf } from "../../passes/draft.ts";
+import { withoutStep } from "../../passes/plain_loops.ts";
+import { retypePort, splitPorts } from "../../passes/ports.ts";
+import { switchToIf } from "../../passes/switch_to_if.ts";
+import { Usage } from "../../passes/usage.ts";
+import { zeroUnassigned } from "../../passes/zero_unassigned.ts";
+import type { Output } from "../output.ts";
+import { commentBlock } from "../shared/text.ts";
+import { fitsStep } from "./statements.ts";
+import type { Version } from "./words.ts";
+import { GlslWriter, type Program } from "./writer.ts";
+
+export interface GlslOptions {
+  version: Version;
+  stage?: Stage;
+  /** Vulkan's style, for validators that take no other. */
+  vulkan?: boolean;
+}
+
+const SECTIONS: Record<Stage, string> = {
+  "vertex": "VERTEX",
+  "tess-control": "TESS_CONTROL",
+  "tess-eval": "TESS_EVAL",
+  "fragment": "FRAGMENT",
+};
+
+function settlePorts(draft: Draft, version: Version): void {
+  const tessellates = draft.entryPoints.some((entry) => entry.tessellation !== undefined);
+  const isMatrix = (type: Type): boolean => type.kind === "matrix" && (version > 100 || type.rows === type.columns);
+  splitPorts(draft, (type: Type, { space }: Variable, { stage }: EntryPoint): boolean => {
+    if (isScalarOrVector(type) || (stage === "fragment" && space === "output")) return isScalarOrVector(type);
+    if (stage === "vertex" && space === "input") return isMatrix(type);
+    return tessellates || isMatrix(type) ||
+      (type.kind === "array" && (isScalarOrVector(type.element) || isMatrix(type.element)));
+  });
+  for (const entry of draft.entryPoints) {
+    const declared = new Set(
+      draft.functions[entry.function].body.flatMap((each) =>
+        each.kind === "declare" ? draft.variables[each.variable].name : []
+      ),
+    );
+    for (const id of varyingsOf(draft, [...entry.inputs, ...entry.outputs])) {
+      const { type, space, semantic, name } = draft.variables[id];
+      const isAttribute = entry.stage === "vertex" && space === "input";
+      const isColour = entry.stage === "fragment" && space === "output";
+      if (version === 100 && isAttribute && scalarOf(type) !== "float") {
+        retypePort(draft, entry, id, vectorType("float", laneCount(type)));
+      } else if (version === 100 && isColour && laneCount(type) < 4) {
+        retypePort(draft, entry, id, vectorType(scalarOf(type), 4));
+      } // A varying is named by its semantic, so a local keeps the author's name for it.
+      else if (
+        entry.stage === "fragment" && space === "input" && semantic !== undefined && /^\w+$/.test(name) &&
+        !declared.has(name)
+      ) retypePort(draft, entry, id, type);
+    }
+  }
+}
+
+/** The draft for one stage. Its other functions are emptied, so that nothing in them can be refused. */
+function stageDraft(whole: Draft, entry: EntryPoint, usage: Usage, version: Version): Draft {
+  const draft = draftOf(whole);
+  const reached = new Set(usage.reach([entry]).functions);
+  draft.functions = draft.functions.map((each, id) =>
+    reached.has(id) ? each : { ...each, result: { kind: "void" }, body: [] }
+  );
+  if (version === 100) {
+    switchToIf(draft);
+    // Before the loops, whose bounds may come from constant arrays.
+    demoteConstantArrays(draft);
+    constantIndices(draft, countLoops(draft), entry.stage === "vertex");
+    // Last, since searching for an element may copy an array.
+    copyArraysByElement(draft);
+  } else {
+    changeStatements(
+      draft,
+      (each) =>
+        (each.kind === "loop" && !fitsStep(each.step)) || (each.kind === "do-while" && each.step.length > 0)
+          ? withoutStep(draft, each)
+          : each,
+    );
+  }
+  return draft;
+}
+
+export function emitGlsl(module: Module, { version, stage, vulkan = false }: GlslOptions): Output {
+  const whole = draftOf(module);
+  settlePorts(whole, version);
+  zeroUnassigned(whole);
+  const usage = new Usage(whole);
+  const uniforms = usage.reach(whole.entryPoints).globals.filter((id) => whole.variables[id].space === "uniform");
+  const program: Program = { version, vulkan, uniforms, locations: assignLocations(whole) };
+  const diagnostics = whole.diagnostics.splice(0);
+  const stages = whole.entryPoints.filter((entry) => (stage ?? entry.stage) === entry.stage).map((entry) => {
+    const draft = stageDraft(whole, entry, usage, version);
+    const own = new Usage(draft);
+    diagnostics.push(...draft.diagnostics);
+    return new GlslWriter(draft, own, program, entry).write(own.reach([entry]));
+  });
+
+  const sections = stages.map(({ text, entryPoint }, at) =>
+    `#${at === 0 ? "if" : "elif"} defined(${SECTIONS[entryPoint.stage]})\n\n${text}\n`
+  );
+  const heading = `#version ${version}${version === 100 ? "" : " es"}\n${commentBlock(module.comment)}\n`;
+  const reflection = {
+    entryPoints: stages.map((each) => each.entryPoint),
+    uniforms: uniforms.flatMap((id) => stages.find((each) => each.uniforms.has(id))?.uniforms.get(id) ?? []),
+    textures: uniforms.flatMap((id) => stages.find((each) => each.textures.has(id))?.textures.get(id) ?? []),
+  };
+  return {
+    code: heading + (stages.length === 1 ? stages[0].text : `${sections.join("")}#endif\n`),
+    reflection,
+    diagnostics,
+  };
+}

@@ -1,0 +1,321 @@
+import { zero } from "../../ir/build.ts";
+import { shortestFloat } from "../../ir/evaluate.ts";
+import type { EntryPoint, Expression, Index, Variable } from "../../ir/nodes.ts";
+import { containsType, scalarOf, type Type, typeName } from "../../ir/types.ts";
+import { linkName, typePerVertex, varyingsOf } from "../../passes/connect_stages.ts";
+import type { Draft } from "../../passes/draft.ts";
+import type { Reach, Usage } from "../../passes/usage.ts";
+import type { Port, ReflectedEntryPoint, ReflectedTexture, ReflectedUniform } from "../output.ts";
+import { reflectPort, reflectUniform, textureUnits } from "../shared/reflect.ts";
+import { commented, paragraphs } from "../shared/text.ts";
+import { GlslStatements } from "./statements.ts";
+import { squared } from "./types.ts";
+import { PORT_BUILTINS, type Version } from "./words.ts";
+
+/** What the stages of one program agree on. */
+export interface Program {
+  version: Version;
+  /** Uniforms stand in a block, and everything has a binding or location, as Vulkan wants. */
+  vulkan: boolean;
+  /** Of every stage. */
+  uniforms: number[];
+  locations: Map<number, number>;
+}
+
+export interface StageText {
+  /** Everything after the `#version` line and the heading comment. */
+  text: string;
+  entryPoint: ReflectedEntryPoint;
+  /** By variable. */
+  uniforms: Map<number, ReflectedUniform[]>;
+  textures: Map<number, ReflectedTexture>;
+}
+
+const SPACINGS = {
+  "equal": "equal_spacing",
+  "fractional-even": "fractional_even_spacing",
+  "fractional-odd": "fractional_odd_spacing",
+};
+const QUALIFIERS: Record<string, string> = { "out-parameter": "out ", "inout-parameter": "inout " };
+const FRAGMENT_PRECISION_100 =
+  "#ifdef GL_FRAGMENT_PRECISION_HIGH\nprecision highp float;\nprecision highp int;\n#else\nprecision mediump float;\n#endif";
+
+/** Prints one stage. */
+export class GlslWriter extends GlslStatements {
+  /** Built-in ports that are a member of `gl_in` or `gl_out`. */
+  private readonly perVertex = new Map<number, string>();
+
+  constructor(draft: Draft, usage: Usage, private readonly program: Program, private readonly entry: EntryPoint) {
+    super(draft, usage, program.version);
+    this.stage = entry.stage;
+  }
+
+  private isVarying(entry: EntryPoint, { space }: Variable): boolean {
+    return space === "input" ? entry.stage !== "vertex" : entry.stage !== "fragment";
+  }
+
+  /** Every stage claims these first and in the same order, so that they come out alike. */
+  private nameSharedThings(): void {
+    const { variables, entryPoints } = this.module;
+    const varyings = new Map<string, string>();
+    for (const entry of entryPoints) {
+      for (
+        const id of varyingsOf(this.module, [...entry.inputs, ...entry.outputs]).filter((each) =>
+          this.isVarying(entry, variables[each])
+        )
+      ) {
+        const { name, semantic } = variables[id];
+        const key = linkName(variables[id]);
+        if (!varyings.has(key)) varyings.set(key, this.namer.global(semantic === undefined ? name : `v_${semantic}`));
+        this.names[id] = varyings.get(key)!;
+      }
+    }
+    for (const id of this.program.uniforms) {
+      this.names[id] = this.namer.global(variables[id].name, { kind: "variable", id });
+    }
+    for (const id of this.program.uniforms) {
+      if (this.needsSize(id)) this.sizeNames[id] = this.namer.global(`${variables[id].name}_size`);
+    }
+    this.nameStructs();
+  }
+
+  /** Overloads keep their one name, unless they differ only in what the IR has dropped. */
+  private nameFunctions(ids: number[]): void {
+    const overloads = new Map<string, { name: string; signatures: Set<string> }>();
+    for (const id of ids) {
+      const { name, parameters } = this.module.functions[id];
+      const signature = parameters.map((each) => this.signatureOf(this.module.variables[each].type)).join();
+      const known = overloads.get(name);
+      const shares = known !== undefined && !known.signatures.has(signature);
+      this.functionNames[id] = shares ? known.name : this.namer.global(name, { kind: "function", id });
+      if (known === undefined) overloads.set(name, { name: this.functionNames[id], signatures: new Set([signature]) });
+      else if (shares) {
+        known.signatures.add(signature);
+        this.namer.share(known.name);
+      }
+    }
+  }
+
+  private signatureOf(type: Type): string {
+    if (type.kind === "array") return `${this.signatureOf(type.element)}[${type.length}]`;
+    return type.kind === "texture"
+      ? "sampler"
+      : typeName(this.isPadded(type) ? squared(type) : type, this.module.structs);
+  }
+
+  write(reach: Reach): StageText {
+    const { variables, functions } = this.module;
+    const entry = this.entry;
+    const result: StageText = {
+      text: "",
+      entryPoint: { name: entry.name, emittedName: "main", stage: entry.stage, inputs: [], outputs: [] },
+      uniforms: new Map(),
+      textures: new Map(),
+    };
+    this.nameSharedThings();
+    const portLines = [
+      ...entry.inputs.map((id) => this.port(id, result.entryPoint.inputs)),
+      ...entry.outputs.map((id) => this.port(id, result.entryPoint.outputs)),
+    ];
+    const statics = reach.globals.filter((id) =>
+      variables[id].space === "constant" || variables[id].space === "private"
+    );
+    for (const id of statics) this.names[id] = this.namer.global(variables[id].name, { kind: "variable", id });
+    const helpers = reach.functions.filter((id) => id !== entry.function);
+    this.nameFunctions(helpers);
+    this.functionNames[entry.function] = "main";
+
+    const uniformLines = this.uniformDeclarations(
+      reach.globals.filter((id) => variables[id].space === "uniform"),
+      result,
+    );
+    const staticLines = statics.map((id) => this.staticDeclaration(id));
+    const bodies = [...helpers, entry.function].map((id) => this.functionDefinition(id));
+    this.span = functions[entry.function].span;
+    const precision = this.version === 100 && entry.stage === "fragment"
+      ? FRAGMENT_PRECISION_100
+      : "precision highp float;\nprecision highp int;";
+    const samplerPrecision = (type: string): string =>
+      `precision ${this.version === 100 ? "mediump" : "highp"} ${type};`;
+    result.text = paragraphs([
+      [...this.extensions].map((name) => `#extension ${name} : require`).join("\n"),
+      [precision, ...[...this.samplerTypes].map(samplerPrecision)].join("\n"),
+      this.tessellationLayout(),
+      ...this.structTexts,
+      uniformLines.join("\n"),
+      portLines.filter((line) => line !== "").join("\n"),
+      staticLines.join("\n"),
+      ...this.helpers.values(),
+      ...bodies,
+    ]);
+    return result;
+  }
+
+  private tessellationLayout(): string {
+    const { stage, tessellation = {} } = this.entry;
+    if (stage === "vertex" || stage === "fragment") return "";
+    this.needs(320, "tessellation stages (the fallback pre-tessellate does without them)");
+    const { vertices, domain, spacing = "equal", winding = "ccw", points } = tessellation;
+    return stage === "tess-control"
+      ? `layout(vertices = ${vertices}) out;`
+      : `layout(${domain}, ${SPACINGS[spacing]}, ${winding}${points ? ", point_mode" : ""}) in;`;
+  }
+
+  private builtinPort(id: number): string {
+    const variable = this.module.variables[id];
+    const { builtin, invariant } = variable.port!;
+    const [name, since] = PORT_BUILTINS[builtin!];
+    this.needs(since, name);
+    const isOldDepth = builtin === "frag-depth" && this.version === 100;
+    if (isOldDepth) this.extensions.add("GL_EXT_frag_depth");
+    if (builtin === "point-size" && this.stage !== "vertex") this.extensions.add("GL_EXT_tessellation_point_size");
+    this.names[id] = isOldDepth
+      ? `${name}EXT`
+      : this.program.vulkan
+      ? name.replace(/^(gl_(Vertex|Instance))ID/, "$1Index")
+      : name;
+    if ((builtin === "position" || builtin === "point-size") && variable.type.kind === "array") {
+      this.perVertex.set(id, variable.space === "input" ? "gl_in" : "gl_out");
+    }
+    return invariant && variable.space === "output" && !this.perVertex.has(id) ? `invariant ${name};` : "";
+  }
+
+  protected override index(expression: Index): string {
+    const base: Expression = expression.base;
+    const block = base.kind === "variable" ? this.perVertex.get(base.id) : undefined;
+    return block === undefined
+      ? super.index(expression)
+      : this.primary(`${block}[${this.expression(expression.index)}].${this.expression(base)}`);
+  }
+
+  private varyingDeclaration(id: number, location: number): string {
+    const variable = this.module.variables[id];
+    const { port = {}, type, space, name, semantic, comment } = variable;
+    const isFlat = port.interpolation === "flat" ||
+      containsType(type, this.module.structs, (inner) => scalarOf(inner) !== "float");
+    if (port.interpolation === "noperspective") {
+      this.lacks(
+        "GLSL ES has no noperspective varyings",
+        "multiply by the position's w in the vertex stage, and by gl_FragCoord.w in the fragment stage",
+      );
+    }
+    if (isFlat) this.needs(300, "flat or integer varyings");
+    if (port.sampling !== undefined) this.needs(port.sampling === "sample" ? 320 : 300, `${port.sampling} sampling`);
+    const perVertex = typePerVertex(this.entry, variable);
+    const words = [
+      this.program.vulkan && `layout(location = ${location})`,
+      port.invariant && (space === "output" || this.version === 100) && "invariant",
+      isFlat && !port.patch && "flat",
+      port.patch ? "patch" : port.sampling,
+      this.version === 100 ? "varying" : space === "input" ? "in" : "out",
+      this.declarator(perVertex, this.names[id] + (perVertex === type ? "" : "[]")),
+    ];
+    return commented(
+      `${words.filter(Boolean).join(" ")};`,
+      comment ?? (semantic === undefined ? undefined : ` ${name}`),
+    );
+  }
+
+  private port(id: number, reflected: Port[]): string {
+    const variable = this.module.variables[id];
+    const { name, type, space, comment } = variable;
+    const location = this.program.locations.get(id);
+    const isVarying = location !== undefined && this.isVarying(this.entry, variable);
+    this.span = variable.span;
+    let line = "";
+    if (location === undefined) line = this.builtinPort(id);
+    else if (isVarying) line = this.varyingDeclaration(id, location);
+    else if (this.version === 100 && space === "output") {
+      const isOnly = varyingsOf(this.module, this.entry.outputs).every((each) =>
+        this.program.locations.get(each) === 0
+      );
+      if (!isOnly) this.extensions.add("GL_EXT_draw_buffers");
+      if (scalarOf(type) !== "float") this.needs(300, "integer colour outputs");
+      this.names[id] = isOnly ? "gl_FragColor" : `gl_FragData[${location}]`;
+    } else {
+      const qualifier = this.version === 100
+        ? "attribute"
+        : `layout(location = ${location}) ${space === "input" ? "in" : "out"}`;
+      line = commented(
+        `${qualifier} ${this.declarator(type, this.names[id] = this.namer.global(name, { kind: "variable", id }))};`,
+        comment,
+      );
+    }
+    reflected.push(reflectPort(this.module, id, this.names[id], isVarying ? undefined : location));
+    return line;
+  }
+
+  private uniformDeclarations(ids: number[], result: StageText): string[] {
+    const { variables } = this.module;
+    const { vulkan, uniforms } = this.program;
+    const units = textureUnits(this.module, uniforms.filter((id) => variables[id].type.kind === "texture"));
+    const standIn = (type: Type): string | undefined =>
+      containsType(type, [], (inner) => this.isPadded(inner)) ? this.type(type) : undefined;
+    const naming = {
+      field: (id: number, field: number): string => this.fieldNames[id][field],
+      afterInnerIndex: this.version < 310 ? ".items" : "",
+      standIn,
+    };
+    const data: string[] = [];
+    const textures: string[] = [];
+    for (const id of ids) {
+      const { name, type, comment, value, span } = variables[id];
+      this.span = span;
+      const declaration = `${this.declarator(type, this.names[id])};`;
+      if (type.kind !== "texture") {
+        const preset = value === undefined || value.length > 16
+          ? undefined
+          : ` default: ${value.map(shortestFloat).join(", ")}`;
+        data.push(
+          commented(
+            vulkan ? declaration : `uniform ${declaration}`,
+            preset && comment ? `${comment} (${preset.trim()})` : comment ?? preset,
+          ),
+        );
+        result.uniforms.set(id, reflectUniform(this.module, variables[id], this.names[id], undefined, naming));
+        continue;
+      }
+      textures.push(
+        commented(`${vulkan ? `layout(binding = ${textures.length + 1}) ` : ""}uniform ${declaration}`, comment),
+      );
+      result.textures.set(id, { name, emittedName: this.names[id], type: typeName(type, []), unit: units.get(id)! });
+      if (!this.needsSize(id)) continue;
+      data.push(`uniform vec4 ${this.sizeNames[id]}; // (width, height, 1 / width, 1 / height)`);
+      result.uniforms.set(id, [{ name: `${name}_size`, emittedName: this.sizeNames[id], type: "vec4", sizeOf: name }]);
+    }
+    return vulkan && data.length > 0
+      ? [`layout(std140, binding = 0) uniform ${this.namer.global("Uniforms")} {`, ...data, "};", ...textures]
+      : [...data, ...textures];
+  }
+
+  private staticDeclaration(id: number): string {
+    const { space, type, initializer, comment, span } = this.module.variables[id];
+    this.span = span;
+    // The entry point clears arrays.
+    const hasArray = containsType(type, this.module.structs, (inner) => inner.kind === "array");
+    const value = initializer ?? (hasArray ? undefined : zero(type));
+    return commented(
+      `${space === "constant" ? "const " : ""}${this.declarator(type, this.names[id])}${
+        value ? ` = ${this.expression(value)}` : ""
+      };`,
+      comment,
+    );
+  }
+
+  private functionDefinition(id: number): string {
+    const { parameters, result, body } = this.module.functions[id];
+    return this.inFunction(id, () => {
+      const texts = parameters.flatMap((parameter): [string, string | undefined][] => {
+        const { type, space, comment, name } = this.module.variables[parameter];
+        const own: [string, string | undefined] = [
+          (QUALIFIERS[space] ?? "") + this.declarator(type, this.nameLocal(parameter)),
+          comment,
+        ];
+        return this.needsSize(parameter)
+          ? [own, [`vec4 ${this.sizeNames[parameter] = this.namer.local(`${name}_size`)}`, undefined]]
+          : [own];
+      });
+      this.block(`${this.type(result)} ${this.functionNames[id]}${this.parameterList(texts, false)} `, body);
+    });
+  }
+}

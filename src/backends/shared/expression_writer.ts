@@ -1,0 +1,272 @@
+import { constantExpression, evaluate, isConstant } from "../../ir/evaluate.ts";
+import type {
+  Binary,
+  BinaryOperator,
+  BuiltinCall,
+  Construct,
+  Convert,
+  Expression,
+  Index,
+  Literal,
+  Member,
+  Module,
+  Select,
+  Stage,
+  TextureRead,
+  Unary,
+  VariableReference,
+} from "../../ir/nodes.ts";
+import { scalarOf, type Type } from "../../ir/types.ts";
+import { someExpression } from "../../ir/visit.ts";
+import { refuse } from "../../passes/draft.ts";
+import type { Usage } from "../../passes/usage.ts";
+import type { Span } from "../../source/source_file.ts";
+import type { Formula } from "./formulas.ts";
+import { Namer, type NamingRules } from "./namer.ts";
+import { floatText } from "./text.ts";
+
+/** How tightly an expression's outermost operator binds. */
+export const PRIMARY = 20;
+export const UNARY = 15;
+export const MULTIPLICATIVE = 13;
+export const ADDITIVE = 12;
+export const RELATIONAL = 10;
+
+export const PRECEDENCE: Readonly<Record<BinaryOperator, number>> = {
+  "*": MULTIPLICATIVE,
+  "@": MULTIPLICATIVE,
+  "/": MULTIPLICATIVE,
+  "%": MULTIPLICATIVE,
+  "+": ADDITIVE,
+  "-": ADDITIVE,
+  "<<": 11,
+  ">>": 11,
+  "<": RELATIONAL,
+  "<=": RELATIONAL,
+  ">": RELATIONAL,
+  ">=": RELATIONAL,
+  "==": 9,
+  "!=": 9,
+  "&": 8,
+  "^": 7,
+  "|": 6,
+  "&&": 4,
+  "||": 2,
+};
+
+/** Prints expressions in the syntax that WGSL and GLSL share. Each method leaves its result's `precedence` behind. */
+export abstract class ExpressionWriter {
+  protected readonly namer: Namer;
+  /** By variable, function and struct. */
+  protected readonly names: string[];
+  protected readonly functionNames: string[] = [];
+  protected readonly structNames: string[] = [];
+  protected readonly fieldNames: string[][] = [];
+  protected usedStructs = new Set<number>();
+  /** The text of the functions that stand in for what the target lacks, by name and types. */
+  protected helpers = new Map<string, string>();
+  private readonly helperNames = new Map<string, string>();
+  protected precedence = PRIMARY;
+  protected stage: Stage = "fragment";
+  /** Of the statement being printed. */
+  protected span: Span = 0;
+  private insideConstant = false;
+
+  constructor(protected readonly module: Module, protected readonly usage: Usage, rules: NamingRules) {
+    this.namer = new Namer(rules);
+    this.names = new Array<string>(module.variables.length).fill("");
+  }
+
+  protected abstract type(type: Type): string;
+  protected abstract construct(expression: Construct): string;
+  protected abstract binary(expression: Binary): string;
+  protected abstract unary(expression: Unary): string;
+  protected abstract select(expression: Select): string;
+  protected abstract builtin(expression: BuiltinCall): string;
+  protected abstract texture(expression: TextureRead): string;
+  protected abstract call(callee: number, operands: Expression[]): string;
+  protected abstract formulaText(name: string, formula: Formula): string;
+  /** Whether the target's compiler can work out this one operation on constants, and gets the IR's result. */
+  protected abstract foldsFaithfully(operation: Expression): boolean;
+
+  /** Prints an operation on constants whose result is not finite. */
+  protected undefinedConstant(expression: Expression): string {
+    return this.operation(expression);
+  }
+
+  protected nameStructs(): void {
+    for (const { name, fields } of this.module.structs) {
+      this.structNames.push(this.namer.global(name));
+      this.fieldNames.push(this.namer.members(fields.map((field) => field.name)));
+    }
+  }
+
+  protected lacks(what: string, remedy: string, span = this.span): never {
+    refuse(this.module, span, "target", `${what}; ${remedy}`);
+  }
+
+  /** The name of a helper function, which is written the first time that it is needed for `key`. */
+  protected helper(wanted: string, key: string, write: (name: string) => string): string {
+    let name = this.helperNames.get(wanted);
+    if (name === undefined) this.helperNames.set(wanted, name = this.namer.global(wanted));
+    if (!this.helpers.has(`${wanted} ${key}`)) this.helpers.set(`${wanted} ${key}`, write(name));
+    return name;
+  }
+
+  protected expression(expression: Expression): string {
+    switch (expression.kind) {
+      case "variable":
+        return this.variable(expression);
+      case "literal":
+        return this.literal(expression);
+      case "swizzle":
+        return this.primary(`${this.operand(expression.base, PRIMARY)}.${expression.lanes}`);
+      case "member":
+        return this.member(expression);
+      case "construct":
+        return this.primary(this.construct(expression));
+      case "call":
+        return this.primary(this.call(expression.callee, expression.operands));
+      case "texture":
+        return this.texture(expression);
+      default:
+        return this.insideConstant || !isConstant(expression, this.module)
+          ? this.operation(expression)
+          : this.constant(expression);
+    }
+  }
+
+  protected operation(expression: Expression): string {
+    switch (expression.kind) {
+      case "binary":
+        return this.binary(expression);
+      case "builtin":
+        return this.builtin(expression);
+      case "index":
+        return this.index(expression);
+      case "convert":
+        return this.convert(expression);
+      case "unary":
+        return this.unary(expression);
+      case "select":
+        return this.select(expression);
+      default:
+        return this.expression(expression);
+    }
+  }
+
+  /** Constants stay as the author wrote them, unless the target would refuse them or work them out differently. */
+  private constant(expression: Expression): string {
+    const value = evaluate(expression, this.module);
+    if (value === undefined) return this.undefinedConstant(expression);
+    if (someExpression(expression, (inner) => !this.foldsFaithfully(inner))) {
+      return this.expression(constantExpression(expression.type, value, this.module.structs));
+    }
+    this.insideConstant = true;
+    const text = this.operation(expression);
+    this.insideConstant = false;
+    return text;
+  }
+
+  protected constantOf(expression: Expression): number[] | undefined {
+    return isConstant(expression, this.module) ? evaluate(expression, this.module) : undefined;
+  }
+
+  /** Whether `low` and `high` are constants, with each lane of one below the other's. */
+  protected knownToRise(low: Expression, high: Expression): boolean {
+    const [lows, highs] = [this.constantOf(low), this.constantOf(high)];
+    return lows !== undefined && highs !== undefined && lows.every((lane, at) => lane < highs[at]);
+  }
+
+  protected primary(text: string): string {
+    this.precedence = PRIMARY;
+    return text;
+  }
+
+  /** In parentheses if it binds less tightly than `least`. */
+  protected operand(expression: Expression, least: number): string {
+    const text = this.expression(expression);
+    return this.precedence < least ? `(${text})` : text;
+  }
+
+  protected infix(
+    left: Expression,
+    operator: string,
+    right: Expression,
+    precedence: number,
+    leftLeast = precedence,
+    rightLeast = precedence + 1,
+  ): string {
+    const text = `${this.operand(left, leftLeast)} ${operator} ${this.operand(right, rightLeast)}`;
+    this.precedence = precedence;
+    return text;
+  }
+
+  protected prefix(operator: string, operand: Expression): string {
+    const text = operator + this.operand(operand, UNARY + 1);
+    this.precedence = UNARY;
+    return text;
+  }
+
+  protected list(operands: Expression[]): string {
+    let text = "";
+    for (let at = 0; at < operands.length; at++) {
+      text += at === 0 ? this.expression(operands[at]) : `, ${this.expression(operands[at])}`;
+    }
+    return text;
+  }
+
+  protected apply(name: string, operands: Expression[]): string {
+    return this.primary(`${name}(${this.list(operands)})`);
+  }
+
+  protected literal({ type, value }: Literal): string {
+    this.precedence = value < 0 ? UNARY : PRIMARY;
+    const scalar = scalarOf(type);
+    return scalar === "float"
+      ? floatText(value)
+      : scalar === "int"
+      ? `${value}`
+      : scalar === "uint"
+      ? `${value}u`
+      : value
+      ? "true"
+      : "false";
+  }
+
+  protected variable(expression: VariableReference): string {
+    return this.primary(this.names[expression.id]);
+  }
+
+  protected member({ base, field }: Member): string {
+    return this.primary(`${this.operand(base, PRIMARY)}.${this.fieldName(base.type, field)}`);
+  }
+
+  protected fieldName(struct: Type, field: number): string {
+    return struct.kind === "struct" ? this.fieldNames[struct.id][field] : "";
+  }
+
+  protected index({ base, index }: Index): string {
+    return this.primary(`${this.operand(base, PRIMARY)}[${this.expression(index)}]`);
+  }
+
+  protected convert({ type, operand }: Convert): string {
+    return this.apply(this.type(type), [operand]);
+  }
+
+  /** A matrix whose columns are all written out reads better as a list of its scalars. */
+  protected constructorOperands({ type, operands }: Construct): Expression[] {
+    if (
+      type.kind !== "matrix" ||
+      !operands.every((column) => column.kind === "construct" && column.operands.length === type.rows)
+    ) return operands;
+    return operands.flatMap((column) => (column as Construct).operands);
+  }
+}
+
+/** The scalar that fills every lane, if the expression is such a vector; otherwise the expression. */
+export function unsplat(expression: Expression): Expression {
+  return expression.kind === "construct" && expression.type.kind === "vector" && expression.operands.length === 1
+    ? expression.operands[0]
+    : expression;
+}

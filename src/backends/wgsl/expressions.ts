@@ -1,0 +1,316 @@
+import * as build from "../../ir/build.ts";
+import { evaluate } from "../../ir/evaluate.ts";
+import type { Binary, BuiltinCall, Construct, Expression, Index, Select, TextureRead, Unary } from "../../ir/nodes.ts";
+import {
+  elementCount,
+  laneCount,
+  type ScalarKind,
+  scalarOf,
+  type TextureType,
+  type Type,
+  vectorType,
+} from "../../ir/types.ts";
+import { forEachOperand, mapOperands } from "../../ir/visit.ts";
+import { ADDITIVE, MULTIPLICATIVE, PRECEDENCE, RELATIONAL, UNARY, unsplat } from "../shared/expression_writer.ts";
+import { type Formula, inverseFormula, simpleFormula, smoothstepFormula } from "../shared/formulas.ts";
+import { StatementWriter } from "../shared/statement_writer.ts";
+import { CONSTANT_FUNCTIONS, FUNCTIONS } from "./words.ts";
+
+const SCALARS: Record<ScalarKind, string> = { float: "f32", int: "i32", uint: "u32", bool: "bool" };
+const VECTORS: Record<ScalarKind, string[]> = {
+  float: ["vec2f", "vec3f", "vec4f"],
+  int: ["vec2i", "vec3i", "vec4i"],
+  uint: ["vec2u", "vec3u", "vec4u"],
+  bool: ["vec2<bool>", "vec3<bool>", "vec4<bool>"],
+};
+
+/** Integer results before they wrap. WGSL refuses a constant that overflows. */
+const UNWRAPPED: Record<string, (a: number, b: number) => number> = {
+  "+": (a, b) => a + b,
+  "-": (a, b) => a - b,
+  "*": (a, b) => a * b,
+  "/": (a, b) => Math.trunc(a / b),
+  "%": (a, b) => b === -1 ? NaN : a % b,
+  "<<": (a, b) => a * 2 ** b,
+  ">>": (a, b) => b < 0 || b > 31 ? NaN : Math.floor(a / 2 ** b),
+};
+
+/** Stands for the helper that hides a constant from the WGSL compiler. */
+export const AT_RUN_TIME = -1;
+
+export abstract class WgslExpressions extends StatementWriter {
+  /** By texture. */
+  protected readonly samplerNames: string[] = [];
+
+  protected override type(type: Type): string {
+    switch (type.kind) {
+      case "scalar":
+        return SCALARS[type.scalar];
+      case "vector":
+        return VECTORS[type.scalar][type.size - 2];
+      case "matrix":
+        return `mat${type.columns}x${type.rows}f`;
+      case "array":
+        return `array<${this.type(type.element)}, ${type.length}>`;
+      case "struct":
+        this.usedStructs.add(type.id);
+        return this.structNames[type.id];
+      case "texture": {
+        // A 1D texture of WGSL's own has no mipmaps, and cannot be read in a vertex stage.
+        const shape = (type.dimension === "3d" || type.dimension === "cube" ? type.dimension : "2d") +
+          (type.arrayed ? "_array" : "");
+        return type.shadow ? `texture_depth_${shape}` : `texture_${shape}<${SCALARS[type.scalar]}>`;
+      }
+      default:
+        return "";
+    }
+  }
+
+  /** A type's name as part of a helper's. */
+  protected typeTag(type: Type): string {
+    return this.type(type).replace(/\W+/g, "_").replace(/_$/, "");
+  }
+
+  protected override formulaText(name: string, { parameters, locals, result, value }: Formula): string {
+    const head = `fn ${name}(${parameters.map(([each, type]) => `${each}: ${this.type(type)}`).join(", ")}) -> ${
+      this.type(result)
+    } {`;
+    return [head, ...locals.map(([each, , text]) => `  let ${each} = ${text};`), `  return ${value};`, "}"].join("\n");
+  }
+
+  private applyFormula(stem: string, operands: Expression[], formula: () => Formula): string {
+    return this.apply(
+      this.helper(`${stem}_${this.typeTag(operands[0].type)}`, "", (name) => this.formulaText(name, formula())),
+      operands,
+    );
+  }
+
+  protected override foldsFaithfully(operation: Expression): boolean {
+    switch (operation.kind) {
+      case "builtin":
+        return CONSTANT_FUNCTIONS.has(operation.name) &&
+          (operation.name !== "abs" || scalarOf(operation.type) === "float");
+      case "binary": {
+        if (operation.left.type.kind === "matrix" || operation.right.type.kind === "matrix") return false;
+        const scalar = scalarOf(operation.left.type);
+        if (scalar === "float" || scalar === "bool") {
+          return operation.type.kind === "scalar" || scalarOf(operation.type) === "float";
+        }
+        const unwrapped = UNWRAPPED[operation.operator];
+        if (unwrapped === undefined) return true;
+        const [a, b, result] = [operation.left, operation.right, operation].map((each) => evaluate(each, this.module)!);
+        return result.every((lane, at) => lane === unwrapped(a[at % a.length], b[at % b.length]));
+      }
+      case "convert": {
+        const [from, to] = [evaluate(operation.operand, this.module)!, evaluate(operation, this.module)!];
+        return scalarOf(operation.type) === "float" || to.every((lane, at) => lane === Math.trunc(from[at]));
+      }
+      case "unary":
+        return scalarOf(operation.type) !== "uint" && !evaluate(operation.operand, this.module)!.includes(-(2 ** 31));
+      case "select":
+        return operation.type.kind === "scalar";
+      default:
+        return true;
+    }
+  }
+
+  /** WGSL refuses a constant such as 1.0 / 0.0. Through a function, it is worked out at run time as the author expects. */
+  private atRunTime(constant: Expression): Expression {
+    return { kind: "call", type: constant.type, callee: AT_RUN_TIME, operands: [constant] };
+  }
+
+  protected disguise(constant: Expression): string {
+    return this.applyFormula("at_run_time", [constant], () => simpleFormula(constant.type, 1, "x"));
+  }
+
+  protected override undefinedConstant(expression: Expression): string {
+    let operandsAreFinite = true;
+    forEachOperand(expression, (operand) => operandsAreFinite &&= evaluate(operand, this.module) !== undefined);
+    let first = operandsAreFinite;
+    return this.operation(
+      mapOperands(expression, (operand) => first ? (first = false, this.atRunTime(operand)) : operand),
+    );
+  }
+
+  /** `a < b, c > d` would read as a template. */
+  protected override list(operands: Expression[]): string {
+    let text = "";
+    for (let at = operands.length - 1; at >= 0; at--) {
+      let item = this.expression(operands[at]);
+      if (text === "") text = item;
+      else {
+        if (this.precedence <= RELATIONAL && item.includes(" < ") && text.includes(">")) item = `(${item})`;
+        text = `${item}, ${text}`;
+      }
+    }
+    return text;
+  }
+
+  protected override construct(expression: Construct): string {
+    return this.apply(this.type(expression.type), this.constructorOperands(expression));
+  }
+
+  protected override index(expression: Index): string {
+    const known = this.constantOf(expression.index)?.[0];
+    const isOutside = known !== undefined && (known < 0 || known >= elementCount(expression.base.type));
+    return super.index(isOutside ? { ...expression, index: this.atRunTime(expression.index) } : expression);
+  }
+
+  protected override unary({ operator, operand, type }: Unary): string {
+    if (operator === "-" && scalarOf(type) === "uint") {
+      return this.infix(build.filled(vectorType("uint", 1), 0), "-", operand, ADDITIVE);
+    }
+    return this.prefix(operator, operand);
+  }
+
+  protected override compoundOperator({ operator, right }: Binary): string | undefined {
+    if (
+      operator === "+" || operator === "-" || operator === "*" || operator === "&" || operator === "|" ||
+      operator === "^"
+    ) return operator;
+    return (operator === "/" || operator === "%") && !this.dividesByZero(right) ? operator : undefined;
+  }
+
+  private dividesByZero(divisor: Expression): boolean {
+    return scalarOf(divisor.type) !== "float" && this.constantOf(divisor)?.includes(0) === true;
+  }
+
+  protected override binary({ operator, left, right, type }: Binary): string {
+    const precedence = PRECEDENCE[operator];
+    if (precedence >= ADDITIVE) {
+      const divisor = (operator === "/" || operator === "%") && this.dividesByZero(right)
+        ? this.atRunTime(right)
+        : right;
+      return this.infix(left, operator === "@" ? "*" : operator, divisor, precedence);
+    }
+    if (build.isComparison(operator)) return this.infix(left, operator, right, RELATIONAL, ADDITIVE, ADDITIVE);
+    if (operator === "<<" || operator === ">>") {
+      const count = build.convert(right, "uint");
+      const isTooFar = this.constantOf(count)?.some((lane) => lane > 31);
+      return this.infix(left, operator, isTooFar ? this.atRunTime(count) : count, precedence, UNARY, UNARY);
+    }
+    // Logical and bitwise operators chain only with themselves, and bitwise ones take no other operator unbracketed.
+    const chains = left.kind === "binary" && left.operator === operator && this.constantOf(left) === undefined;
+    if ((operator === "&&" || operator === "||") && type.kind === "scalar") {
+      return this.infix(left, operator, right, precedence, chains ? precedence : RELATIONAL, RELATIONAL);
+    }
+    return this.infix(left, operator[0], right, PRECEDENCE["|"], chains ? PRECEDENCE["|"] : UNARY, UNARY);
+  }
+
+  protected override select({ condition, accept, reject, type }: Select): string {
+    if (type.kind === "scalar" || type.kind === "vector") return this.apply("select", [reject, accept, condition]);
+    const spelled = this.type(type);
+    const write = (name: string): string =>
+      `fn ${name}(reject: ${spelled}, accept: ${spelled}, condition: bool) -> ${spelled} {\n  if condition {\n    return accept;\n  }\n  return reject;\n}`;
+    return this.apply(this.helper(`select_${this.typeTag(type)}`, "", write), [reject, accept, condition]);
+  }
+
+  protected override builtin({ name, operands, type }: BuiltinCall): string {
+    const [x, y, z] = operands;
+    switch (name) {
+      case "mix":
+        return this.apply("mix", [x, y, unsplat(z)]);
+      case "smoothstep":
+        if (this.knownToRise(x, y)) break;
+        return this.applyFormula(
+          "smooth_step",
+          operands,
+          () => smoothstepFormula(type, (value) => `saturate(${value})`),
+        );
+      case "clamp":
+        if (this.constantOf(y) === undefined || this.constantOf(z) === undefined || this.knownToRise(y, z)) break;
+        return this.apply("min", [build.builtin("max", x, y), z]);
+      case "truncatedRemainder":
+        return this.infix(x, "%", unsplat(y), MULTIPLICATIVE);
+      case "flooredRemainder":
+        return this.applyFormula("floored_mod", operands, () => simpleFormula(type, 2, "x - y * floor(x / y)"));
+      case "inverse":
+        return this.applyFormula("inverse", operands, () => inverseFormula(type, (each) => this.type(each)));
+      case "floatToBits":
+      case "bitsToFloat":
+        return this.apply(`bitcast<${this.type(type)}>`, operands);
+      case "isNan":
+      case "isInfinite": {
+        const bits = this.type(vectorType("uint", laneCount(type)));
+        const test = `(bitcast<${bits}>(x) & ${bits}(0x7fffffff)) ${name === "isNan" ? ">" : "=="} ${bits}(0x7f800000)`;
+        return this.applyFormula(
+          name === "isNan" ? "is_nan" : "is_inf",
+          operands,
+          () => simpleFormula(x.type, 1, test, type),
+        );
+      }
+    }
+    return this.apply(FUNCTIONS.get(name)!, operands);
+  }
+
+  private textureSize({ lod }: TextureRead, texture: string, type: TextureType, result: Type): string {
+    const extent = `textureDimensions(${texture}${
+      lod === undefined || type.dimension === "rect" ? "" : `, ${this.expression(lod)}`
+    })`;
+    const parts = type.dimension === "1d" ? `${extent}.x` : extent;
+    return type.arrayed
+      ? `${this.type(result)}(${
+        this.type(vectorType("uint", laneCount(result)))
+      }(${parts}, textureNumLayers(${texture})))`
+      : `${this.type(result)}(${parts})`;
+  }
+
+  protected override texture(read: TextureRead): string {
+    const { operation, layer, reference, gradients, offset } = read;
+    const type = read.texture.type as TextureType;
+    const texture = this.names[read.texture.id];
+    if (operation === "size") return this.primary(this.textureSize(read, texture, type, read.type));
+    const point = (value: Expression, second: number): string => {
+      if (type.dimension === "1d") {
+        return this.expression(
+          build.construct(vectorType(scalarOf(value.type), 2), [value, build.literal(value.type, second)]),
+        );
+      }
+      if (type.dimension !== "rect" || operation === "fetch") return this.expression(value);
+      return `${this.operand(value, MULTIPLICATIVE)} / vec2f(textureDimensions(${texture}))`;
+    };
+    if (operation === "fetch") {
+      return this.primary(
+        `textureLoad(${texture}, ${point(read.coordinate!, 0)}, ${
+          this.list([...layer ? [layer] : [], read.lod ?? build.int(0)])
+        })`,
+      );
+    }
+    if (type.scalar !== "float") {
+      this.lacks("WGSL cannot sample a texture of integers", "fetch its texels, or store it as floats", read.span);
+    }
+
+    const hasNeighbours = this.stage === "fragment";
+    const lod = read.lod ?? (hasNeighbours || gradients ? undefined : read.bias ?? build.float(0));
+    const bias = hasNeighbours ? read.bias : undefined;
+    let name = "textureSample";
+    let text = `${texture}, ${this.samplerNames[read.texture.id]}, ${point(read.coordinate!, 0.5)}`;
+    if (layer !== undefined) {
+      text += `, ${
+        this.expression(build.convert(build.builtin("floor", build.binary("+", layer, build.float(0.5))), "int"))
+      }`;
+    }
+    const level = lod ?? bias;
+    if (reference !== undefined) {
+      if (gradients !== undefined || (level !== undefined && this.constantOf(level)?.[0] !== 0)) {
+        this.lacks(
+          "WGSL compares depth only at level 0 or at the level that it chooses",
+          "read the shadow map with no bias or gradients, or at level 0",
+          read.span,
+        );
+      }
+      name += lod === undefined ? "Compare" : "CompareLevel";
+      text += `, ${this.expression(reference)}`;
+    } else if (gradients !== undefined) {
+      name += "Grad";
+      text += `, ${point(gradients[0], 0)}, ${point(gradients[1], 0)}`;
+    } else if (level !== undefined) {
+      name += lod === undefined ? "Bias" : "Level";
+      text += `, ${this.expression(level)}`;
+    }
+    if (offset !== undefined) {
+      text += `, vec${Math.max(offset.length, 2)}i(${offset.join(", ")}${offset.length === 1 ? ", 0" : ""})`;
+    }
+    return this.primary(`${name}(${text})`);
+  }
+}

@@ -1,0 +1,91 @@
+/**
+ * The WGSL back end: passes that remove what WGSL lacks, then a printer.
+ * @module
+ */
+import * as build from "../../ir/build.ts";
+import type { EntryPoint, Module, Stage } from "../../ir/nodes.ts";
+import { BUILTIN_PORT_TYPES } from "../../ir/ports.ts";
+import { isScalarOrVector } from "../../ir/types.ts";
+import { assignLocations } from "../../passes/connect_stages.ts";
+import { copyOutOperands } from "../../passes/copy_out_operands.ts";
+import { type Draft, draftOf, refuse, warn, wrapEntry } from "../../passes/draft.ts";
+import { addPort, replacePort, retypePort, splitPorts } from "../../passes/ports.ts";
+import { splitSwizzledStores } from "../../passes/split_swizzled_stores.ts";
+import { Usage } from "../../passes/usage.ts";
+import type { Output } from "../output.ts";
+import { WgslWriter } from "./writer.ts";
+
+export interface WgslOptions {
+  stage?: Stage;
+  clipSpace?: "target" | "gl";
+}
+
+/** A vertex stage of WGSL always has a position, and never a point size. */
+function settleVertexOutputs(draft: Draft, entry: EntryPoint, asOpenGl: boolean): void {
+  const find = (builtin: string): number | undefined =>
+    entry.outputs.find((id) => draft.variables[id].port?.builtin === builtin);
+  const span = draft.functions[entry.function].span;
+  const pointSize = find("point-size");
+  if (pointSize !== undefined) {
+    warn(
+      draft,
+      draft.variables[pointSize].span,
+      "target",
+      "WebGPU draws every point one pixel wide, so this size is dropped; draw larger points as quads",
+    );
+    replacePort(draft, entry, pointSize, () => []);
+  }
+  const type = BUILTIN_PORT_TYPES.position;
+  const written = find("position");
+  if (written === undefined) {
+    warn(draft, span, "no-position", `'${entry.name}' writes no position, so it draws nothing`);
+  }
+  const position = written === undefined
+    ? addPort(draft, entry, { name: "position", type, space: "output", span, port: { builtin: "position" } })
+    : build.variable(written, type);
+  if (!asOpenGl) return;
+  const [y, z, w] = ["y", "z", "w"].map((lane) => build.swizzle(position, lane));
+  wrapEntry(draft, entry, [], [
+    { kind: "comment", span, text: " From OpenGL's clip space to WebGPU's.", trailing: false },
+    build.assign(span, y, build.unary("-", y)),
+    build.assign(span, z, build.binary("*", build.binary("+", z, w), build.float(0.5))),
+  ]);
+}
+
+/** Only an entry point sees its ports, so one that another function uses goes through a private variable. */
+function confinePorts(draft: Draft, usage: Usage): boolean {
+  let changed = false;
+  for (const entry of draft.entryPoints) {
+    for (const id of [...entry.inputs, ...entry.outputs]) {
+      if (!usage.functions.some(({ globals }, at) => at !== entry.function && globals.has(id))) continue;
+      retypePort(draft, entry, id, draft.variables[id].type);
+      changed = true;
+    }
+  }
+  return changed;
+}
+
+export function emitWgsl(module: Module, { stage, clipSpace }: WgslOptions): Output {
+  const draft = draftOf(module);
+  const isWanted = (entry: EntryPoint): boolean => (stage ?? entry.stage) === entry.stage;
+  for (const entry of draft.entryPoints.filter(isWanted)) {
+    if (entry.stage === "vertex") settleVertexOutputs(draft, entry, clipSpace === "gl");
+    else if (entry.stage !== "fragment") {
+      refuse(
+        draft,
+        draft.functions[entry.function].span,
+        "target",
+        "WebGPU has no tessellation stages; translate to glsl-es-320, or use the fallback pre-tessellate",
+      );
+    }
+  }
+  splitPorts(draft, isScalarOrVector);
+  copyOutOperands(draft);
+  // After the copies, since one may go back into a swizzle.
+  splitSwizzledStores(draft);
+  let usage = new Usage(draft);
+  if (confinePorts(draft, usage)) usage = new Usage(draft);
+  return new WgslWriter(draft, usage, assignLocations(draft), clipSpace === "gl").write(
+    draft.entryPoints.filter(isWanted),
+  );
+}

@@ -1,0 +1,156 @@
+import type { Expression, Index, Member, VariableReference } from "../../ir/nodes.ts";
+import { containsType, laneCount, matrixType, type Struct, type Type, vectorType } from "../../ir/types.ts";
+import type { ReflectedUniform } from "../output.ts";
+import { layoutOf, offsetsOf, reflectUniform } from "../shared/reflect.ts";
+import { commentBlock, commented } from "../shared/text.ts";
+import { WgslExpressions } from "./expressions.ts";
+
+function isPadded(element: Type): boolean {
+  return element.kind === "scalar" || (element.kind === "vector" && element.size === 2);
+}
+
+/** Whether a uniform buffer cannot hold the type as it is: bools, arrays of small elements, and matrices of two rows. */
+function needsStorageForm(type: Type, structs: readonly Struct[]): boolean {
+  return containsType(type, structs, (inner) => {
+    if (inner.kind === "array") return isPadded(inner.element);
+    return inner.kind === "matrix"
+      ? inner.rows === 2
+      : (inner.kind === "scalar" || inner.kind === "vector") && inner.scalar === "bool";
+  });
+}
+
+/** Loose uniforms as one buffer laid out by the std140 rules, and the reads that bring them back to their own types. */
+export abstract class WgslUniforms extends WgslExpressions {
+  /** The uniforms that are stored in another form. */
+  private readonly converted = new Set<number>();
+  /** Structs that a buffer holds as they are. */
+  private readonly alignedStructs = new Set<number>();
+  private readonly storageStructs = new Map<number, { name: string; text: string }>();
+
+  private storageType(type: Type, isElement = false): string {
+    switch (type.kind) {
+      case "scalar":
+      case "vector":
+        return this.type(
+          vectorType(type.scalar === "bool" ? "uint" : type.scalar, isElement && isPadded(type) ? 4 : laneCount(type)),
+        );
+      case "matrix":
+        return this.type(type.rows === 2 ? matrixType(type.columns, 4) : type);
+      case "array":
+        return `array<${this.storageType(type.element, true)}, ${type.length}>`;
+      case "struct":
+        return this.storageStruct(type.id);
+      default:
+        return "";
+    }
+  }
+
+  private storageStruct(id: number): string {
+    const type: Type = { kind: "struct", id };
+    if (!needsStorageForm(type, this.module.structs)) {
+      containsType(type, this.module.structs, (inner) => inner.kind === "struct" && !this.alignedStructs.add(inner.id));
+      return this.type(type);
+    }
+    if (!this.storageStructs.has(id)) {
+      const name = this.namer.global(`${this.structNames[id]}_std140`);
+      this.storageStructs.set(id, { name, text: this.structText(name, id, (field) => this.storageType(field), true) });
+    }
+    return this.storageStructs.get(id)!.name;
+  }
+
+  /** Aligning the first field pads the whole struct to 16 bytes, as a uniform buffer wants. */
+  private structText(name: string, id: number, spell: (type: Type) => string, aligned: boolean): string {
+    const { fields } = this.module.structs[id];
+    const pads = aligned && fields.every((field) => layoutOf(field.type, this.module.structs).align < 16);
+    const lines = fields.map(({ type, comment }, at) =>
+      commented(`${pads && at === 0 ? "@align(16) " : ""}${this.fieldNames[id][at]}: ${spell(type)},`, comment, "  ")
+    );
+    return `struct ${name} {\n${lines.join("\n")}\n}`;
+  }
+
+  /** Every struct that has been named so far, with those inside them. */
+  protected structDeclarations(): string[] {
+    const texts: string[] = [];
+    for (const id of this.usedStructs) {
+      const text = this.structText(this.structNames[id], id, (type) => this.type(type), this.alignedStructs.has(id));
+      texts[id] = commentBlock(this.module.structs[id].comment) + text;
+    }
+    return [...texts.filter(() => true), ...[...this.storageStructs.values()].map((each) => each.text)];
+  }
+
+  /** Names the uniforms, and gives their declaration, their reflection and the buffer's size. */
+  protected uniformBuffer(ids: number[]): { text: string; uniforms: ReflectedUniform[]; size: number } {
+    const { variables, structs } = this.module;
+    const [struct, buffer] = [this.namer.global("Uniforms"), this.namer.global("uniforms")];
+    const members = this.namer.members(ids.map((id) => variables[id].name));
+    const { offsets, size } = offsetsOf(ids.map((id) => variables[id].type), structs);
+    const lines = ids.map((id, at) => {
+      this.names[id] = `${buffer}.${members[at]}`;
+      if (needsStorageForm(variables[id].type, structs)) this.converted.add(id);
+      return commented(`${members[at]}: ${this.storageType(variables[id].type)},`, variables[id].comment, "  ");
+    });
+    const naming = { field: (id: number, field: number): string => this.fieldNames[id][field], afterInnerIndex: "" };
+    const uniforms = ids.flatMap((id, at) =>
+      reflectUniform(this.module, variables[id], members[at], offsets[at], naming)
+    );
+    return {
+      text: `struct ${struct} {\n${lines.join("\n")}\n}\n\n@group(0) @binding(0) var<uniform> ${buffer}: ${struct};`,
+      uniforms,
+      size,
+    };
+  }
+
+  /** The path to a part of a converted uniform, in its stored form. */
+  private storedPlace(place: Expression): string | undefined {
+    if (place.kind === "variable") return this.converted.has(place.id) ? this.names[place.id] : undefined;
+    if (place.kind !== "member" && (place.kind !== "index" || place.base.type.kind !== "array")) return undefined;
+    const base = this.storedPlace(place.base);
+    return base &&
+      (place.kind === "member"
+        ? `${base}.${this.fieldName(place.base.type, place.field)}`
+        : `${base}[${this.expression(place.index)}]`);
+  }
+
+  private load(stored: string, type: Type, isElement: boolean): string {
+    if (type.kind === "scalar" || type.kind === "vector") {
+      const lanes = isElement && isPadded(type) ? `${stored}.${"xy".slice(0, laneCount(type))}` : stored;
+      return type.scalar === "bool" ? `${this.type(type)}(${lanes})` : lanes;
+    }
+    if (!needsStorageForm(type, this.module.structs)) return stored;
+    const write = (name: string): string =>
+      `fn ${name}(stored: ${this.storageType(type)}) -> ${this.type(type)} {\n${this.loadBody(type)}\n}`;
+    return `${this.helper(`load_${this.typeTag(type)}`, "", write)}(${stored})`;
+  }
+
+  private loadBody(type: Type): string {
+    if (type.kind === "array") {
+      const copy = `    loaded[i] = ${this.load("stored[i]", type.element, true)};`;
+      return `  var loaded: ${
+        this.type(type)
+      };\n  for (var i = 0; i < ${type.length}; i++) {\n${copy}\n  }\n  return loaded;`;
+    }
+    const parts = type.kind === "struct"
+      ? this.module.structs[type.id].fields.map((field, at) =>
+        this.load(`stored.${this.fieldNames[type.id][at]}`, field.type, false)
+      )
+      : Array.from({ length: type.kind === "matrix" ? type.columns : 0 }, (_, at) => `stored[${at}].xy`);
+    return `  return ${this.type(type)}(${parts.join(", ")});`;
+  }
+
+  private convertedRead(place: Expression): string | undefined {
+    const stored = this.converted.size === 0 ? undefined : this.storedPlace(place);
+    return stored && this.primary(this.load(stored, place.type, place.kind === "index"));
+  }
+
+  protected override variable(expression: VariableReference): string {
+    return this.convertedRead(expression) ?? super.variable(expression);
+  }
+
+  protected override member(expression: Member): string {
+    return this.convertedRead(expression) ?? super.member(expression);
+  }
+
+  protected override index(expression: Index): string {
+    return this.convertedRead(expression) ?? super.index(expression);
+  }
+}

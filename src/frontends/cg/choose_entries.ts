@@ -1,0 +1,217 @@
+/**
+ * Which functions are the entry points, and of which stage.
+ * @module
+ */
+import type { Stage } from "../../ir/nodes.ts";
+import { type Note, ShaderError } from "../../source/diagnostic.ts";
+import { didYouMean } from "../../source/suggest.ts";
+import { Item, type Lowering } from "../clike/lower/context.ts";
+import { type Overload, requireSignature } from "../clike/lower/overloads.ts";
+import { attempt } from "../clike/reporter.ts";
+import type { ExpressionNode } from "../clike/syntax/tree.ts";
+import { entryRequests, stageFromPath } from "../entry_options.ts";
+import type { ParseOptions } from "../options.ts";
+import { GEOMETRY_MODIFIERS } from "./effects.ts";
+import type { PassNode } from "./parser.ts";
+import { type Interface, interfaceOf, varyingInputs, varyingOutputs } from "./registers.ts";
+
+export interface ChosenEntry {
+  overload: Overload;
+  stage: Stage;
+  /** What a technique passes to its uniform parameters. */
+  operands: ExpressionNode[];
+}
+
+const CONVENTIONAL_NAMES = new Map<string, Stage>([["main_vertex", "vertex"], ["main_fragment", "fragment"]]);
+const ONLY_VERTEX_INPUTS = [
+  "NORMAL",
+  "TANGENT",
+  "BINORMAL",
+  "BLENDWEIGHT",
+  "BLENDINDICES",
+  "ATTR",
+  "VERTEXID",
+  "POSITION",
+];
+
+function stageOfInterface(ports: Interface): Stage | undefined {
+  const outputs = varyingOutputs(ports).flatMap((each) => each.semantic?.name ?? []);
+  const inputs = varyingInputs(ports).flatMap((each) => each.semantic?.name ?? []);
+  if (outputs.length > 0) return outputs.every((name) => name === "COLOR" || name === "DEPTH") ? "fragment" : "vertex";
+  if (inputs.includes("WPOS") || inputs.includes("FACE")) return "fragment";
+  if (inputs.some((name) => ONLY_VERTEX_INPUTS.includes(name))) return "vertex";
+  return inputs.length > 0 ? "fragment" : undefined;
+}
+
+export class EntryChooser {
+  private readonly path: string;
+
+  constructor(
+    private readonly cx: Lowering,
+    private readonly passes: PassNode[],
+    private readonly options: ParseOptions,
+    private readonly isHlsl: boolean,
+  ) {
+    this.path = cx.reporter.sources[0].path;
+  }
+
+  /** A signature's registers, if they can be worked out. Its errors are left for when it is lowered. */
+  quietInterface(overload: Overload): Interface | undefined {
+    const cx = this.cx;
+    return cx.within(
+      new Item(),
+      overload.order,
+      [],
+      () => attempt(() => interfaceOf(cx, overload.node, requireSignature(cx, overload), this.isHlsl)),
+    );
+  }
+
+  private definitions(name: string): Overload[] {
+    return (this.cx.overloads[this.cx.table.intern(name).id] ?? []).filter((overload) =>
+      overload.node.body !== undefined
+    );
+  }
+
+  /** The functions that have an output with a semantic. */
+  private candidates(): ChosenEntry[] {
+    const all = this.cx.overloads.flatMap((overloads) => overloads ?? []).filter((overload) =>
+      overload.node.body !== undefined
+    );
+    return all.sort((a, b) => a.order - b.order).flatMap((overload) => {
+      const ports = this.quietInterface(overload);
+      const stage = ports && varyingOutputs(ports).some((each) => each.semantic !== undefined)
+        ? stageOfInterface(ports)
+        : undefined;
+      return stage === undefined ? [] : [{ overload, stage, operands: [] }];
+    });
+  }
+
+  private refuse(message: string, candidates: ChosenEntry[] = []): never {
+    const labels = candidates.map(({ overload, stage }) => `${overload.node.name.text} (${stage})`);
+    const notes: Note[] = candidates.map(({ overload }, index) =>
+      this.cx.reporter.note(overload.node.at, labels[index])
+    );
+    const listed = labels.length === 0 ? "" : ` The candidates are ${labels.slice(0, 40).join(", ")}.`;
+    const location = { path: this.path, line: 1, column: 1 };
+    throw new ShaderError([{ severity: "error", code: "entry", message: message + listed, location, notes }]);
+  }
+
+  private named(name: string, wanted: Stage | undefined): ChosenEntry {
+    const { cx, options } = this;
+    const definitions = this.definitions(name);
+    if (definitions.length === 0) {
+      const hint = didYouMean(name, cx.overloads.flatMap((overloads) => overloads?.[0].node.name.text ?? []));
+      this.refuse(`there is no function '${name}' to be the entry point${hint || "."}`, this.candidates());
+    }
+    const program = this.passes.flatMap((pass) => pass.programs).find((each) => each.name.text === name);
+    const inferred = (overload: Overload): Stage | undefined => {
+      const ports = this.quietInterface(overload);
+      // With an error in the signature, either stage serves to report it.
+      return ports === undefined ? "fragment" : stageOfInterface(ports);
+    };
+    const known = wanted ?? stageFromPath(options.path) ?? CONVENTIONAL_NAMES.get(name) ?? program?.stage;
+    const overload = definitions.length === 1
+      ? definitions[0]
+      : definitions.findLast((each) => inferred(each) === known) ?? definitions[definitions.length - 1];
+    const stage = known ?? inferred(overload);
+    if (stage === undefined) {
+      this.cx.reporter.fatal(
+        overload.node.at,
+        "entry",
+        `the stage of '${name}' cannot be told from its semantics; give it with --stage vertex or --stage fragment`,
+      );
+    }
+    if (
+      (stage !== "vertex" && stage !== "fragment") ||
+      overload.node.modifiers.some((word) => GEOMETRY_MODIFIERS.test(word))
+    ) {
+      const message =
+        `'${name}' is a geometry or tessellation program, which is not supported in Cg; choose the vertex and fragment programs with --entry`;
+      this.cx.reporter.fatal(overload.node.at, "unsupported", message);
+    }
+    return { overload, stage, operands: program?.operands ?? [] };
+  }
+
+  private pass(): PassNode | undefined {
+    const wanted = this.options.technique;
+    const passes = this.passes.filter((pass) => pass.programs.length > 0);
+    const label = (pass: PassNode): string => `${pass.technique}/${pass.name}`;
+    if (wanted === undefined) return passes[0];
+    const known = passes.map(label);
+    return passes.find((pass) => pass.technique === wanted || label(pass) === wanted) ??
+      this.refuse(
+        `there is no technique or pass '${wanted}' with a program${
+          known.length > 0 ? `; there are ${known.join(", ")}` : ""
+        }.`,
+      );
+  }
+
+  /** The entry points that the file itself names, for any stage. */
+  private ownChoice(stage: Stage | undefined): ChosenEntry[] {
+    const pass = this.pass();
+    if (pass === undefined) {
+      const names = [...CONVENTIONAL_NAMES].filter(([name, own]) =>
+        (stage ?? own) === own && this.definitions(name).length > 0
+      );
+      return names.map(([name, own]) => this.named(name, own));
+    }
+    return pass.programs.filter((program) => (stage ?? program.stage) === program.stage).map((program) => {
+      if (this.definitions(program.name.text).length === 0) {
+        this.cx.reporter.fatal(program.at, "entry", `there is no function '${program.name.text}'`);
+      }
+      return {
+        ...this.named(program.name.text, program.stage === "geometry" ? undefined : program.stage),
+        operands: program.operands,
+      };
+    });
+  }
+
+  choose(): ChosenEntry[] {
+    const { options, cx } = this;
+    const requests = entryRequests(options);
+    let chosen = requests.map(({ name, stage }) => this.named(name, stage));
+    if (requests.length > 0 && options.stage !== undefined) {
+      chosen = chosen.filter((entry) => entry.stage === options.stage);
+    } else if (requests.length === 0) {
+      chosen = this.ownChoice(options.stage);
+      const others = this.passes.filter((pass) => pass.programs.length > 0).map((pass) =>
+        `${pass.technique}/${pass.name}`
+      );
+      if (options.technique === undefined && others.length > 1) {
+        cx.reporter.warn(
+          this.pass()!.at,
+          "entry",
+          `this is the first of the passes ${others.join(", ")}; choose another with --technique`,
+        );
+      }
+    }
+    if (chosen.length === 0 && this.definitions("main").length > 0) chosen = [this.named("main", options.stage)];
+    if (chosen.length === 0) {
+      chosen = this.candidates().filter((entry) => (options.stage ?? entry.stage) === entry.stage);
+      if (chosen.length === 0) {
+        this.refuse(
+          `there is no ${
+            options.stage ? `${options.stage} ` : ""
+          }entry point: no function 'main', and none with an output semantic.`,
+        );
+      }
+      if (chosen.length > 1) this.refuse("there is no function 'main'; name the entry point with --entry.", chosen);
+    }
+    if (new Set(chosen.map((entry) => entry.stage)).size < chosen.length) {
+      this.refuse("a program has only one entry point for each stage.", chosen);
+    }
+    return chosen.sort((a, b) => Number(b.stage === "vertex") - Number(a.stage === "vertex"));
+  }
+
+  /** The entry point of the other stage that goes with `entry` in this file, if the file says. */
+  partner({ overload: { node }, stage }: ChosenEntry): Overload | undefined {
+    const passes = this.options.technique === undefined ? this.passes : [this.pass()!];
+    const pass = passes.find((each) => each.programs.some((program) => program.name === node.name));
+    const name =
+      pass?.programs.find((program) => program.stage === (stage === "vertex" ? "fragment" : "vertex"))?.name.text ??
+        (CONVENTIONAL_NAMES.has(node.name.text)
+          ? [...CONVENTIONAL_NAMES].find(([, other]) => other !== stage)![0]
+          : undefined);
+    return name === undefined ? undefined : this.definitions(name).at(-1);
+  }
+}

@@ -1,0 +1,121 @@
+import * as build from "../../ir/build.ts";
+import type { Item, Lowering } from "../clike/lower/context.ts";
+import type { Dialect, LibraryFunction } from "../clike/lower/dialect.ts";
+import { type Base, type SourceType, vectorOf } from "../clike/lower/types.ts";
+import { type Binding, newBinding, type Value, value } from "../clike/lower/value.ts";
+import { declareStatic, initialValue } from "../clike/lower/variables.ts";
+import type { At } from "../clike/reporter.ts";
+import type { Atom } from "../clike/scan/atoms.ts";
+import { parseNumber } from "../clike/scan/number.ts";
+import { type DeclarationNode, type Declarator, Qualifier } from "../clike/syntax/tree.ts";
+import { braces, construct, conversionCost, convert } from "./conversions.ts";
+import { clamp, LIBRARY } from "./library.ts";
+import * as operators from "./operators.ts";
+import { TEXTURE_FUNCTION_NAMES, textureFunction } from "./textures.ts";
+import { builtinType, describeNumeric, typeNames, untranslatableType } from "./type_names.ts";
+import { glStatePath, type Uniforms } from "./uniforms.ts";
+
+const FLOAT_SUFFIXES = new Map<string, Base>([["f", "float"], ["d", "float"], ["lf", "float"], ["h", "half"], [
+  "x",
+  "fixed",
+]]);
+const CLAMPS = [clamp(true), clamp(false)];
+
+/** A global declared `varying`, `in` or `out`. */
+export interface GlobalVarying {
+  item: Item;
+  declaration: DeclarationNode;
+  declarator: Declarator;
+  value: Value;
+}
+
+/** Cg as NVIDIA's compiler took it or, with `isHlsl`, Direct3D 9 HLSL. */
+export class CgDialect implements Dialect {
+  readonly shortCircuits = false;
+  readonly rowMajor = true;
+  readonly strict = false;
+  readonly loopVariablesLeak: "if-unknown" | "always";
+  readonly varyings: GlobalVarying[] = [];
+
+  readonly describe = describeNumeric;
+  readonly conversionCost = conversionCost;
+  readonly convert = convert;
+  readonly construct = construct;
+  readonly braces = braces;
+  readonly condition = operators.condition;
+  readonly index = operators.index;
+  readonly unary = operators.unary;
+  readonly binary = operators.binary;
+  readonly commonType = operators.commonType;
+  readonly selectLanes = operators.selectLanes;
+
+  constructor(readonly isHlsl: boolean, readonly uniforms: Uniforms) {
+    this.loopVariablesLeak = isHlsl ? "always" : "if-unknown";
+  }
+
+  builtinType(_cx: Lowering, name: string): SourceType | undefined {
+    return builtinType(name);
+  }
+
+  unsupportedType(name: string): SourceType | undefined {
+    return untranslatableType(name);
+  }
+
+  libraryFunction(name: string): LibraryFunction | undefined {
+    return LIBRARY.get(name) ?? (name === "clamp" ? CLAMPS[Number(this.isHlsl)] : textureFunction(name, this.isHlsl));
+  }
+
+  predeclared(_cx: Lowering, name: Atom, at: At): Binding | undefined {
+    return name.text === "glstate" ? { ...newBinding(name, at), value: glStatePath(name.text) } : undefined;
+  }
+
+  knownNames(kind: "type" | "function" | "variable"): Iterable<string> {
+    return kind === "variable"
+      ? []
+      : kind === "type"
+      ? typeNames()
+      : [...LIBRARY.keys(), "clamp", ...TEXTURE_FUNCTION_NAMES, ...typeNames()];
+  }
+
+  number(cx: Lowering, text: string, at: At): Value {
+    const number = parseNumber(text);
+    let base = number && FLOAT_SUFFIXES.get(number.suffix);
+    if (number?.isFloat) base ??= number.suffix === "" ? "cfloat" : number.suffix === "l" ? "float" : undefined;
+    else if (number !== undefined && base === undefined && /^u?[ilst]?u?$/.test(number.suffix)) {
+      const isUnsigned = number.suffix.includes("u") || number.value >= 2 ** 31;
+      base = number.value >= 2 ** 32 ? "cfloat" : isUnsigned ? "uint" : number.suffix === "" ? "cint" : "int";
+    }
+    if (number === undefined || base === undefined) cx.fail(at, "syntax", `'${text.slice(0, 40)}' is not a number`);
+    const type = vectorOf(base, 1);
+    return value(
+      type,
+      Number.isFinite(Math.fround(number.value))
+        ? build.literal(type.ir, number.value)
+        : build.binary("/", build.float(1), build.float(0)),
+    );
+  }
+
+  member(cx: Lowering, base: Value, name: string, at: At): Value {
+    return base.type.kind === "unsupported"
+      ? this.uniforms.glState(cx, base.type.name, name, at)
+      : operators.member(cx, base, name, at);
+  }
+
+  /** A global is a uniform, whose initializer is its default, unless it is static or has a value that is fixed or computed. */
+  declareGlobal(cx: Lowering, declaration: DeclarationNode, declarator: Declarator, declared: SourceType): Binding {
+    const { qualifiers } = declaration;
+    const [type, initial] = initialValue(cx, declarator, declared);
+    if (qualifiers & (Qualifier.varying | Qualifier.in | Qualifier.out) && !(qualifiers & Qualifier.uniform)) {
+      const binding = declareStatic(cx, { ...declaration, qualifiers: 0 }, declarator, type, undefined);
+      this.varyings.push({ item: cx.item, declaration, declarator, value: binding.value! });
+      return binding;
+    }
+    const fallback = initial !== undefined && type.samplers === 0 ? cx.constantOf(initial.expr) : undefined;
+    const isFixed = (qualifiers & (Qualifier.const | Qualifier.uniform)) === Qualifier.const;
+    if (qualifiers & Qualifier.static || (initial !== undefined && (isFixed || fallback === undefined))) {
+      return declareStatic(cx, declaration, declarator, type, initial);
+    }
+    const comment = declarator === declaration.declarators[0] ? declaration.comment : undefined;
+    return this.uniforms.declare(cx, declarator.name.text, type, declarator, comment, fallback);
+  }
+}

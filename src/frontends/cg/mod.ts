@@ -1,0 +1,75 @@
+/**
+ * The front end for Cg and Direct3D 9 HLSL.
+ * @module
+ */
+import type { EntryPoint, Module } from "../../ir/nodes.ts";
+import type { Diagnostic } from "../../source/diagnostic.ts";
+import { Item, Lowering } from "../clike/lower/context.ts";
+import { diagnosticsOf, finishModule } from "../clike/lower/finish.ts";
+import { lowerAsDeclared } from "../clike/lower/functions.ts";
+import { indexUnit, reachedItems } from "../clike/lower/globals.ts";
+import { requireSignature } from "../clike/lower/overloads.ts";
+import { readPragmas } from "../clike/pragmas.ts";
+import { attempt, Reporter } from "../clike/reporter.ts";
+import { Preprocessor } from "../clike/scan/preprocessor.ts";
+import type { ParseOptions } from "../options.ts";
+import { type ChosenEntry, EntryChooser } from "./choose_entries.ts";
+import { CgDialect } from "./dialect.ts";
+import { lowerEntry } from "./entry.ts";
+import { CgParser } from "./parser.ts";
+import { interfaceOf, settleVaryings } from "./registers.ts";
+import { Uniforms } from "./uniforms.ts";
+
+/** Mistakes in the file's own functions that no entry point uses. They cannot spoil the output, so they only warn. */
+function unusedCodeWarnings(cx: Lowering, chosen: ChosenEntry[], used: Item[]): Diagnostic[] {
+  const end = cx.reporter.sources[0].text.length;
+  const item = new Item();
+  cx.checkingOnly = true;
+  cx.within(item, 0, [], () => {
+    for (const overloads of cx.overloads) {
+      for (const overload of overloads ?? []) {
+        const isUnused = overload.instances === undefined && !chosen.some((entry) => entry.overload === overload);
+        if (isUnused && cx.reporter.spanOf(overload.node.at) <= end) attempt(() => lowerAsDeclared(cx, overload));
+      }
+    }
+  });
+  if (item.uses.size === 0) return [];
+  const reached = new Set(reachedItems(used));
+  return diagnosticsOf(reachedItems([item]).filter((each) => !reached.has(each)))
+    .filter(({ severity, code }) => severity === "error" && code !== "unsupported")
+    .map((error) => ({ ...error, severity: "warning", message: `in code that no entry point uses: ${error.message}` }));
+}
+
+export function parseCg(text: string, path: string, options: ParseOptions, isHlsl: boolean): Module {
+  const reporter = new Reporter();
+  const rules = { predefined: isHlsl ? {} : { __CGC__: "1" } as Record<string, string>, strict: false };
+  const tokens = new Preprocessor(reporter, rules, options.include).run(text, path, options.defines ?? {});
+  const dialect = new CgDialect(isHlsl, new Uniforms(readPragmas(tokens.pragmas, reporter)));
+  const parser = new CgParser(tokens, reporter);
+  const unit = parser.unit();
+  reporter.throwIfErrors();
+
+  const cx = new Lowering(reporter, tokens.table, dialect);
+  indexUnit(cx, unit);
+  const chooser = new EntryChooser(cx, parser.passes, options, isHlsl);
+  const chosen = chooser.choose();
+  const items = chosen.map(() => new Item());
+  const inEntry = <T>(index: number, action: () => T): T | undefined =>
+    cx.within(items[index], chosen[index].overload.order, [], () => attempt(action));
+  const interfaces = chosen.map(({ overload }, index) =>
+    inEntry(index, () => interfaceOf(cx, overload.node, requireSignature(cx, overload), isHlsl))
+  );
+  // A stage translated alone still agrees with its partner on the varyings, so that the two outputs link.
+  const partner = chosen.length === 1 ? chooser.partner(chosen[0]) : undefined;
+  if (chosen.length === 1) interfaces.push(partner && chooser.quietInterface(partner));
+  const vertexFirst = chosen[0].stage === "vertex";
+  settleVaryings(interfaces[vertexFirst ? 0 : 1], interfaces[vertexFirst ? 1 : 0]);
+
+  const entryPoints = chosen.flatMap((entry, index): EntryPoint[] => {
+    const own = interfaces[index];
+    return (own && inEntry(index, () => [lowerEntry(cx, dialect, entry, own, interfaces[1 - index])])) ?? [];
+  });
+  const module = finishModule(cx, items, entryPoints, unit.comment);
+  module.diagnostics.push(...unusedCodeWarnings(cx, chosen, items));
+  return module;
+}

@@ -1,0 +1,324 @@
+import type { Stage } from "../../ir/nodes.ts";
+import type { TextureUse } from "../../ir/texture_use.ts";
+import type { At, Reporter } from "../clike/reporter.ts";
+import type { Atom } from "../clike/scan/atoms.ts";
+import type { TokenList } from "../clike/scan/preprocessor.ts";
+import type { Vocabulary } from "../clike/syntax/expression_parser.ts";
+import { Parser } from "../clike/syntax/parser.ts";
+import {
+  type DeclarationNode,
+  type Declarator,
+  type ExpressionNode,
+  type FunctionNode,
+  plainDeclarator,
+  Qualifier,
+  type StatementNode,
+  type TypeNode,
+} from "../clike/syntax/tree.ts";
+import { applySamplerState, GEOMETRY_MODIFIERS, PROFILE_NAME, PROGRAM_STATES } from "./effects.ts";
+import { builtinType } from "./type_names.ts";
+
+/** `VertexProgram = compile arbvp1 main(operands)`. */
+export interface ProgramNode {
+  at: At;
+  stage: Stage | "geometry";
+  name: Atom;
+  operands: ExpressionNode[];
+}
+
+export interface PassNode {
+  at: At;
+  technique: string;
+  /** Its name, or its number from 0. */
+  name: string;
+  programs: ProgramNode[];
+}
+
+const INERT_QUALIFIERS = "extern inline shared volatile packed unpacked column_major precise linear smooth " +
+  "lowp mediump highp snorm unorm signed invariant";
+
+const VOCABULARY: Vocabulary = {
+  keywords: new Set(
+    "if else for while do switch case default return break continue discard struct true false".split(" "),
+  ),
+  qualifiers: new Map([
+    ...INERT_QUALIFIERS.split(" ").map((word): [string, number] => [word, Qualifier.other]),
+    ...([
+      "const",
+      "static",
+      "uniform",
+      "in",
+      "out",
+      "varying",
+      "flat",
+      "noperspective",
+      "centroid",
+      "sample",
+      "typedef",
+    ] as const)
+      .map((word): [string, number] => [word, Qualifier[word]]),
+    ["inout", Qualifier.in | Qualifier.out],
+    ["nointerpolation", Qualifier.flat],
+    ["row_major", Qualifier.rowMajor],
+    ["unsigned", Qualifier.other],
+  ]),
+  isType: (name) => builtinType(name) !== undefined,
+};
+
+/** Adds semantics, annotations, techniques and the rest of Cg and Direct3D 9 HLSL to the shared syntax. */
+export class CgParser extends Parser {
+  protected override readonly hasCasts = true;
+  readonly passes: PassNode[] = [];
+  /** From `VertexShader name = compile ...;`. */
+  private readonly compiled = new Map<Atom, ProgramNode[]>();
+
+  constructor(tokens: TokenList, reporter: Reporter) {
+    super(tokens, reporter, VOCABULARY);
+  }
+
+  protected override startsQualifier(): boolean {
+    return super.startsQualifier() && this.atom.text !== "unsigned";
+  }
+
+  protected override startsDeclaration(): boolean {
+    return super.startsDeclaration() &&
+        (this.peek().id !== 0 || !this.is("name") || this.typeNames[this.atom.id] === true) ||
+      (this.peek().kind === "<" && this.typeNames[this.atom.id] === true);
+  }
+
+  protected override declarationHead(): DeclarationNode {
+    const declaration = super.declarationHead();
+    this.qualifiers(declaration);
+    return declaration;
+  }
+
+  protected override castType(): TypeNode {
+    return this.declarationHead().type;
+  }
+
+  protected override type(): TypeNode {
+    const at = this.at;
+    if (this.atom.text === "unsigned") {
+      this.advance();
+      const shape = /^(?:int|short|long|char)(\d|\dx\d)?$/.exec(this.atom.text);
+      if (shape !== null) this.advance();
+      return { at, name: this.table.intern(`uint${shape?.[1] ?? ""}`), sizes: this.sizes(), struct: undefined };
+    }
+    if (this.peek().kind !== "<" || !this.is("name")) return super.type();
+    let name = this.advance();
+    if (name.text === "vector" || name.text === "matrix") {
+      this.advance();
+      const element = this.expectName("a scalar type").text;
+      const sizes: string[] = [];
+      while (this.accept(",")) sizes.push(this.advance().text);
+      this.expect(">");
+      name = this.table.intern(element + sizes.join("x"));
+    } else this.skipBrackets("<", ">");
+    return { at, name, sizes: this.sizes(), struct: undefined };
+  }
+
+  protected override structSuffix(): void {
+    if (this.accept(":")) this.expectName("an interface's name");
+  }
+
+  protected override modifiers(): string[] {
+    const modifiers: string[] = [];
+    while (this.is("[")) this.skipBrackets("[", "]");
+    while (
+      this.is("name") && !this.typeNames[this.atom.id] && this.peek().kind === "name" && this.peek(2).kind === "name"
+    ) {
+      if (!GEOMETRY_MODIFIERS.test(this.atom.text) && !PROFILE_NAME.test(this.atom.text)) break;
+      modifiers.push(this.advance().text);
+    }
+    return modifiers;
+  }
+
+  protected override qualifiers(declaration: DeclarationNode): void {
+    // Direct3D 10's primitive words are read here so that only a chosen geometry program is refused.
+    if (/^(point|line|triangle)(adj)?$/.test(this.peek(2).kind === "name" ? this.atom.text : "")) this.advance();
+    super.qualifiers(declaration);
+  }
+
+  private semantic(): string {
+    let text = this.expectName("a semantic").text;
+    while (this.is(".") || this.is("[")) {
+      const count = this.is(".") ? 2 : this.pastBrackets(0, "[", "]");
+      for (let taken = 0; taken < count; taken++) text += this.advance().text;
+    }
+    return text;
+  }
+
+  protected override afterArgument(): void {
+    this.advance();
+    this.semantic();
+  }
+
+  protected override declaratorSuffix(declarator: Declarator): void {
+    while (this.accept(":")) {
+      if (this.peek().kind !== "(") {
+        declarator.semantic = this.semantic();
+        continue;
+      }
+      this.advance();
+      const register = /^s(\d+)$/i.exec(this.peek(this.pastBrackets(0, "(", ")") - 2).text);
+      if (register !== null) declarator.unit = Number(register[1]);
+      this.skipBrackets("(", ")");
+    }
+    if (this.is("<")) this.skipBrackets("<", ">");
+  }
+
+  protected override initializer(declarator: Declarator): void {
+    if (this.atom.text === "sampler_state") {
+      this.advance();
+      declarator.use = this.samplerState();
+    } else if (this.is("{") && this.peek().text === "sampler_state") this.skipBrackets("{", "}");
+    else super.initializer(declarator);
+    if (this.is("<")) this.skipBrackets("<", ">");
+  }
+
+  protected override declarators(declaration: DeclarationNode): void {
+    super.declarators(declaration);
+    if (this.is("{") && declaration.declarators.length > 0) declaration.declarators[0].use = this.samplerState();
+  }
+
+  /** Reads `Name[index] = ` and gives the name in lower case. */
+  private stateName(): string {
+    const name = this.expectName("a state's name, or '}'").text.toLowerCase();
+    if (this.is("[")) this.skipBrackets("[", "]");
+    this.accept("=");
+    return name;
+  }
+
+  /** Reads to the end of a state, and gives the words of its value in lower case. */
+  private stateValue(): string {
+    let words = "";
+    while (!this.accept(";") && !this.is("}")) {
+      if (this.is("end")) this.unexpected("';'");
+      if (this.is("{")) this.skipBrackets("{", "}");
+      else if (this.advance().id !== 0) words += this.peek(-1).text.toLowerCase();
+    }
+    return words;
+  }
+
+  private samplerState(): TextureUse {
+    const use: TextureUse = {};
+    this.expect("{");
+    while (!this.accept("}")) if (!this.accept(";")) applySamplerState(use, this.stateName(), this.stateValue());
+    return use;
+  }
+
+  protected override specialStatement(into: StatementNode[]): boolean {
+    while (this.is("[")) this.skipBrackets("[", "]");
+    if (!this.is("discard") || this.peek().kind === ";" || this.peek().kind === "}") return false;
+    // The oldest Cg discards on a condition.
+    const at = this.at;
+    this.advance();
+    const condition: ExpressionNode = {
+      kind: "call",
+      at,
+      name: this.table.intern("any"),
+      operands: [this.expression()],
+      receiver: undefined,
+    };
+    into.push({ kind: "if", at, condition, accept: [{ kind: "discard", at }], reject: [] });
+    this.expectSemicolon();
+    return true;
+  }
+
+  protected override specialDeclaration(into: (DeclarationNode | FunctionNode)[]): boolean {
+    if (!this.is("name") || this.typeNames[this.atom.id]) return false;
+    const word = this.atom.text;
+    if (/^technique(10|11)?$/i.test(word)) this.technique();
+    else if (word === "interface") {
+      const declaration = this.emptyDeclaration();
+      this.advance();
+      const name = this.expectName();
+      declaration.type = {
+        at: declaration.at,
+        name,
+        sizes: [],
+        struct: { ...this.structBody(declaration.at, name), isAbstract: true },
+      };
+      into.push(declaration);
+    } else if (word === "cbuffer" || word === "tbuffer" || word === "BUFFER") this.constantBuffer(into);
+    else if (word === "uniform" && this.peek(2).kind === "{" && this.peek().kind === "name") this.uniformBlock(into);
+    else if (/^(vertex|pixel|geometry)shader$/i.test(word) && this.peek().kind === "name") {
+      this.advance();
+      const name = this.advance();
+      this.compiled.set(name, this.programState(PROGRAM_STATES.get(word.toLowerCase())!));
+    } else return false;
+    return true;
+  }
+
+  /** The members of a constant buffer are ordinary uniforms. */
+  private constantBuffer(into: (DeclarationNode | FunctionNode)[]): void {
+    while (!this.is("{") && !this.is("end")) this.advance();
+    into.push(...this.structBody(this.at, undefined).fields);
+  }
+
+  /** `uniform Name { ... } instance : BUFFER[n];` */
+  private uniformBlock(into: (DeclarationNode | FunctionNode)[]): void {
+    const declaration = this.emptyDeclaration();
+    this.advance();
+    const name = this.advance();
+    const struct = this.structBody(declaration.at, name);
+    if (this.is("name")) {
+      declaration.type = { at: declaration.at, name, sizes: [], struct };
+      this.declarators(declaration);
+      into.push(declaration);
+    } else {
+      into.push(...struct.fields);
+      this.declaratorSuffix(plainDeclarator(this.at, name));
+    }
+    this.expectSemicolon();
+  }
+
+  /** Reads `keyword name <annotations> {`, and gives the name. */
+  private sectionHead(): string | undefined {
+    this.advance();
+    const name = this.is("name") ? this.advance().text : undefined;
+    if (this.is("<")) this.skipBrackets("<", ">");
+    this.expect("{");
+    return name;
+  }
+
+  private technique(): void {
+    const technique = this.sectionHead() ?? String(this.passes.length);
+    for (let count = 0; !this.accept("}");) {
+      if (this.accept(";")) continue;
+      if (this.atom.text.toLowerCase() !== "pass") this.unexpected("'pass' or '}'");
+      const pass: PassNode = { at: this.at, technique, name: this.sectionHead() ?? String(count), programs: [] };
+      count++;
+      while (!this.accept("}")) {
+        if (this.accept(";")) continue;
+        const stage = PROGRAM_STATES.get(this.stateName());
+        if (stage === undefined) this.stateValue();
+        else pass.programs.push(...this.programState(stage));
+      }
+      this.passes.push(pass);
+    }
+  }
+
+  /** Finds the program in `compile vs_2_0 f()`, `(CompileShader(vs_4_0, f()))` or `(name)`; `NULL` and `asm` have none. */
+  private programState(stage: ProgramNode["stage"]): ProgramNode[] {
+    const programs: ProgramNode[] = [];
+    while (!this.is(";") && !this.is("}") && !this.is("end")) {
+      if (this.is("{")) {
+        this.skipBrackets("{", "}");
+        continue;
+      }
+      const atom = this.advance();
+      if (atom.text !== "compile" && atom.text !== "CompileShader") {
+        programs.push(...this.compiled.get(atom) ?? []);
+        continue;
+      }
+      this.accept("(");
+      while (this.peek().kind !== "(" && !this.is(";") && !this.is("end")) this.advance();
+      const at = this.at;
+      const name = this.expectName("the entry point's name");
+      programs.push({ at, stage, name, operands: this.operands("(", ")") });
+    }
+    this.accept(";");
+    return programs.slice(0, 1);
+  }
+}

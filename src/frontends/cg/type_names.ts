@@ -1,0 +1,109 @@
+import type { ScalarKind, TextureDimension } from "../../ir/types.ts";
+import {
+  type Base,
+  matrixOf,
+  type NumericType,
+  samplerType,
+  type SourceType,
+  unsupportedType,
+  vectorOf,
+  VOID_TYPE,
+} from "../clike/lower/types.ts";
+
+const SCALARS: Record<string, Base> = {
+  float: "float",
+  double: "float",
+  half: "half",
+  fixed: "fixed",
+  int: "int",
+  short: "int",
+  long: "int",
+  char: "int",
+  uint: "uint",
+  dword: "uint",
+  bool: "bool",
+};
+const GLSL_VECTORS: Record<string, Base> = { vec: "float", ivec: "int", uvec: "uint", bvec: "bool" };
+const DIMENSIONS: Record<string, TextureDimension> = {
+  "1D": "1d",
+  "2D": "2d",
+  "3D": "3d",
+  CUBE: "cube",
+  Cube: "cube",
+  RECT: "rect",
+  "2DRect": "rect",
+};
+const SAMPLER_SCALARS: Record<string, ScalarKind> = { "": "float", i: "int", u: "uint" };
+
+const SAMPLER = /^([iu]?)sampler(1D|2DRect|2D|3D|CUBE|Cube|RECT)(ARRAY|Array)?(SHADOW|Shadow)?(_half|_float)?$/;
+
+const UNSUPPORTED: [RegExp, string][] = [
+  [
+    /^(AttribArray|(Point|Line|Triangle)Stream|(In|Out)putPatch)$/,
+    "geometry and tessellation programs are not translated from Cg",
+  ],
+  [
+    /^((RW)?Texture(1D|2D|3D|Cube|CUBE)\w*|Sampler(Comparison)?State)$/,
+    "it belongs to Direct3D 10; declare a sampler2D or its like, and read it with tex2D",
+  ],
+  [
+    /^([iu]?sampler(R?BUF|2DMS\w*)|(RW|Structured)?Buffer)$/,
+    "the targets have no such texture; store the data in a 2D texture",
+  ],
+  [
+    /^(texture(1D|2D|3D|CUBE|RECT)?|Texture|string)$/,
+    "it only serves an effect's states and annotations; read a texture through a sampler",
+  ],
+];
+
+const TYPES = new Map<string, SourceType>([
+  ["void", VOID_TYPE],
+  ["vector", vectorOf("float", 4)],
+  ["matrix", matrixOf("float", 4, 4)],
+  ["sampler", samplerType({ dimension: "2d", arrayed: false, shadow: false, scalar: "float" }, true)],
+]);
+for (const [name, base] of Object.entries(SCALARS)) {
+  TYPES.set(name, vectorOf(base, 1));
+  for (let rows = 1; rows <= 4; rows++) {
+    TYPES.set(name + rows, vectorOf(base, rows));
+    for (let columns = 1; columns <= 4; columns++) {
+      TYPES.set(`${name}${rows}x${columns}`, matrixOf(base, rows, columns));
+    }
+  }
+}
+for (let size = 2; size <= 4; size++) {
+  for (const [name, base] of Object.entries(GLSL_VECTORS)) TYPES.set(name + size, vectorOf(base, size));
+  // As in cgc, GLSL's matrix names are only spellings: the matrices still go by rows.
+  TYPES.set(`mat${size}`, matrixOf("float", size, size));
+  for (let columns = 2; columns <= 4; columns++) TYPES.set(`mat${size}x${columns}`, matrixOf("float", size, columns));
+}
+for (const name of ["1D", "2D", "3D", "CUBE", "RECT"]) builtinType(`sampler${name}`);
+
+export function builtinType(name: string): SourceType | undefined {
+  const known = TYPES.get(name);
+  const sampler = known === undefined && name.includes("sampler") ? SAMPLER.exec(name) : null;
+  if (sampler === null) return known;
+  const [, prefix, dimension, arrayed, shadow] = sampler;
+  const texture = {
+    dimension: DIMENSIONS[dimension],
+    arrayed: arrayed !== undefined,
+    shadow: shadow !== undefined,
+    scalar: SAMPLER_SCALARS[prefix],
+  };
+  return TYPES.set(name, samplerType(texture)).get(name);
+}
+
+/** A type of Cg or HLSL that cannot be translated. Its name stays free for variables and functions. */
+export function untranslatableType(name: string): SourceType | undefined {
+  const remedy = UNSUPPORTED.find(([pattern]) => pattern.test(name))?.[1];
+  return remedy === undefined ? undefined : unsupportedType(name, remedy);
+}
+
+export function typeNames(): Iterable<string> {
+  return TYPES.keys();
+}
+
+export function describeNumeric({ base, shape, rows, columns }: NumericType): string {
+  const scalar = base === "cint" ? "int" : base === "cfloat" ? "float" : base;
+  return shape === "scalar" ? scalar : shape === "vector" ? scalar + columns : `${scalar}${rows}x${columns}`;
+}

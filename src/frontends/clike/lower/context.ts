@@ -1,0 +1,228 @@
+import * as build from "../../../ir/build.ts";
+import { constantExpression, evaluate, isConstant } from "../../../ir/evaluate.ts";
+import { isSimple } from "../../../ir/flow.ts";
+import type {
+  Expression,
+  FunctionDefinition,
+  Space,
+  Statement,
+  Variable,
+  VariableReference,
+} from "../../../ir/nodes.ts";
+import { type Struct, type Type, typeName } from "../../../ir/types.ts";
+import type { Diagnostic, Note } from "../../../source/diagnostic.ts";
+import type { Span } from "../../../source/source_file.ts";
+import type { At, Reporter } from "../reporter.ts";
+import type { Atom, AtomTable } from "../scan/atoms.ts";
+import type { Macro } from "../scan/macros.ts";
+import type { Dialect } from "./dialect.ts";
+import type { GlobalName } from "./globals.ts";
+import type { Overload } from "./overloads.ts";
+import type { Field, SourceType } from "./types.ts";
+import { type Binding, type Value, value } from "./value.ts";
+
+/**
+ * One module-level declaration, or one specialisation of a function. Each is lowered when first needed and keeps its
+ * own diagnostics, which count only if an entry point reaches it.
+ */
+export class Item {
+  readonly diagnostics: Diagnostic[] = [];
+  readonly uses = new Set<Item>();
+  readonly fieldsUsed = new Set<Field>();
+  /** What an entry point has to run first, such as a global's initializer. */
+  readonly setup: Statement[] = [];
+  /** The first thing in it that only a fragment stage can do. */
+  fragmentOnly: { at: At; what: string } | undefined = undefined;
+  /** Items finish after those that they use. */
+  finished = 0;
+}
+
+/** The state of one function or initializer while it is lowered. */
+export class Frame {
+  /** The bindings of the open scopes, outermost first. */
+  readonly bindings: Binding[] = [];
+  scopeDepth = 0;
+  /** Branches and loops around the current statement. */
+  flowDepth = 0;
+  loopDepth = 0;
+  switchDepth = 0;
+  /** It writes something outside itself, or discards. */
+  hasEffects = false;
+  /** It loops, so it may not be run on speculation. */
+  loops = false;
+  /** Lowers a `return`. */
+  onReturn: ((result: Value | undefined, at: At) => void) | undefined = undefined;
+  resultType: SourceType | undefined = undefined;
+  /** In a member function, the struct. */
+  self: Value | undefined = undefined;
+
+  /** `order` is the declaration's place in the file: a strict language sees only what came before it. */
+  constructor(readonly order: number) {}
+}
+
+/** The state of lowering one translation unit. */
+export class Lowering {
+  readonly structs: Struct[] = [];
+  readonly variables: Variable[] = [];
+  readonly functions: FunctionDefinition[] = [];
+
+  /** Each of these is indexed by `Atom.id`. */
+  readonly locals: (Binding | undefined)[];
+  readonly globalVariables: (GlobalName | undefined)[];
+  readonly globalTypes: (GlobalName | undefined)[];
+  readonly overloads: (Overload[] | undefined)[];
+  readonly builtinTypes: (SourceType | null | undefined)[];
+  readonly numbers: (Value | undefined)[];
+  /** Ways to lower each declaration, in source order. */
+  readonly declarations: (() => void)[] = [];
+  /** How many of `declarations` were lowered ahead of need. */
+  caughtUp = 0;
+  readonly macroConstants = new Map<Macro, Value>();
+  /** Textures whose type a read has fixed, and those that the source declares to hold depth. */
+  readonly settledTextures = new Set<number>();
+  readonly depthTextures = new Set<number>();
+
+  item = new Item();
+  frame = new Frame(Infinity);
+  block: Statement[] = [];
+  span: Span = 0;
+  /** Counts the statements with side effects, so that a caller can tell whether any were added. */
+  effects = 0;
+  /** Counts the calls that may not be run on speculation. */
+  loopingCalls = 0;
+  expressionDepth = 0;
+  itemDepth = 0;
+  addedStatements = 0;
+  /** Only looking for errors, in code that no entry point uses. Shared state must stay as it is. */
+  checkingOnly = false;
+  private finishedItems = 0;
+
+  constructor(readonly reporter: Reporter, readonly table: AtomTable, readonly dialect: Dialect) {
+    this.locals = table.table();
+    this.globalVariables = table.table();
+    this.globalTypes = table.table();
+    this.overloads = table.table();
+    this.builtinTypes = table.table();
+    this.numbers = table.table();
+  }
+
+  /** Runs `action` as part of another item, in an empty scope, with statements going to `block`. */
+  within<T>(item: Item, order: number, block: Statement[], action: () => T): T {
+    const { item: outerItem, frame, block: outerBlock, span, effects, expressionDepth } = this;
+    const diagnostics = this.reporter.diagnostics;
+    this.item = item;
+    this.frame = new Frame(order);
+    this.block = block;
+    this.reporter.diagnostics = item.diagnostics;
+    this.expressionDepth = 0;
+    this.itemDepth++;
+    try {
+      return action();
+    } finally {
+      this.closeScopes(0);
+      item.finished ||= ++this.finishedItems;
+      this.itemDepth--;
+      this.item = outerItem;
+      this.frame = frame;
+      this.block = outerBlock;
+      this.span = span;
+      this.effects = effects;
+      this.expressionDepth = expressionDepth;
+      this.reporter.diagnostics = diagnostics;
+    }
+  }
+
+  /** The statements that `action` emits. */
+  capture(action: () => void, block: Statement[] = []): Statement[] {
+    const outer = this.block;
+    this.block = block;
+    try {
+      action();
+    } finally {
+      this.block = outer;
+    }
+    return block;
+  }
+
+  /** Opens a scope, and gives what `closeScopes` takes to close it. */
+  openScope(): number {
+    return this.frame.scopeDepth++;
+  }
+
+  closeScopes(depth: number): void {
+    const bindings = this.frame.bindings;
+    while (bindings.length > 0 && bindings[bindings.length - 1].scopeDepth > depth) {
+      const binding = bindings.pop()!;
+      this.locals[binding.name.id] = binding.previous;
+    }
+    this.frame.scopeDepth = depth;
+  }
+
+  bind(binding: Binding): Binding {
+    if (binding.name.id === 0) return binding;
+    const previous = this.locals[binding.name.id];
+    if (previous !== undefined && previous.frame === this.frame && previous.scopeDepth === this.frame.scopeDepth) {
+      const harmless = previous.onLateUse ?? binding.onLateUse ??
+        (!this.dialect.strict && previous.type !== binding.type);
+      if (!harmless) this.redeclared(binding.name, binding.at, previous.at);
+    }
+    binding.previous = previous;
+    binding.frame = this.frame;
+    binding.scopeDepth = this.frame.scopeDepth;
+    this.frame.bindings.push(this.locals[binding.name.id] = binding);
+    return binding;
+  }
+
+  redeclared(name: Atom, at: At, earlier: At): void {
+    const message = `'${name.text}' is already declared in this scope; rename one of the two`;
+    this.reporter.error(at, "redeclared", message, [this.reporter.note(earlier, "the earlier declaration")]);
+  }
+
+  emit(statement: Statement): void {
+    this.block.push(statement);
+  }
+
+  addVariable(name: string, type: Type, space: Space, at: At, comment?: string): VariableReference {
+    const variable: Variable = { name, type, space, span: this.reporter.spanOf(at) };
+    if (comment !== undefined) variable.comment = comment;
+    return build.variable(this.variables.push(variable) - 1, type);
+  }
+
+  /** Declares an unnamed local. */
+  temporary(type: Type, initial?: Expression): VariableReference {
+    const reference = this.addVariable("", type, "local", this.span);
+    this.emit(build.declare(this.span, reference, initial));
+    return reference;
+  }
+
+  /** An expression with the same value that is cheap to use several times, up to the next side effect. */
+  share(expression: Expression): Expression {
+    if (isSimple(expression)) return expression;
+    const constant = this.constantOf(expression);
+    return constant
+      ? constantExpression(expression.type, constant, this.structs)
+      : this.temporary(expression.type, expression);
+  }
+
+  shareValue(from: Value): Value {
+    const expr = this.share(from.expr);
+    return expr === from.expr ? from : value(from.type, expr, undefined, from.slots);
+  }
+
+  constantOf(expression: Expression): number[] | undefined {
+    return isConstant(expression, this) ? evaluate(expression, this) : undefined;
+  }
+
+  fail(at: At, code: string, message: string, notes?: Note[]): never {
+    return this.reporter.fail(at, code, message, notes);
+  }
+
+  /** A type's name in quotes, for messages. */
+  quote(type: SourceType): string {
+    let sizes = "";
+    for (; type.kind === "array"; type = type.element) sizes += `[${type.length || ""}]`;
+    if (type.kind === "numeric") return `'${this.dialect.describe(type)}${sizes}'`;
+    if (type.kind === "sampler") return `'${type.generic ? "sampler" : typeName(type.texture, [])}${sizes}'`;
+    return `'${type.name}${sizes}'`;
+  }
+}

@@ -1,0 +1,52 @@
+import type { At } from "../reporter.ts";
+import type { Atom } from "../scan/atoms.ts";
+import type { CallNode, DeclarationNode, Declarator, ExpressionNode, Operator, UnaryNode } from "../syntax/tree.ts";
+import type { Lowering } from "./context.ts";
+import type { NumericType, SourceType } from "./types.ts";
+import type { Binding, Value } from "./value.ts";
+
+export type LibraryFunction = (cx: Lowering, operands: Value[], call: CallNode) => Value;
+
+/** Everything in which the C-like languages differ. The shared lowering asks nothing else about the language. */
+export interface Dialect {
+  /** `&&` and `||` skip their right side. */
+  readonly shortCircuits: boolean;
+  /** Indexing a matrix gives a row, and constructors fill it row by row. */
+  readonly rowMajor: boolean;
+  /** Where a loop's variable can be used after the loop: never, if the name means nothing else, or always. */
+  readonly loopVariablesLeak: "never" | "if-unknown" | "always";
+  /** The language is specified tightly, and what it forbids is refused even where the meaning is plain. */
+  readonly strict: boolean;
+
+  builtinType(cx: Lowering, name: string): SourceType | undefined;
+  /** A type of the language that cannot be translated. */
+  unsupportedType(name: string): SourceType | undefined;
+  libraryFunction(name: string): LibraryFunction | undefined;
+  /** A built-in variable, or a path of members from one. */
+  predeclared(cx: Lowering, name: Atom, at: At): Binding | undefined;
+  /** For "did you mean". */
+  knownNames(kind: "type" | "function" | "variable"): Iterable<string>;
+  describe(type: NumericType): string;
+
+  number(cx: Lowering, text: string, at: At): Value;
+  /** How far `from` is from `to` when choosing an overload: 0 if equal, Infinity if it does not convert. */
+  conversionCost(from: SourceType, to: SourceType): number;
+  /** An implicit conversion. */
+  convert(cx: Lowering, from: Value, to: SourceType, at: At): Value;
+  /** A constructor or cast. */
+  construct(cx: Lowering, type: SourceType, operands: Value[], at: At): Value;
+  /** An initializer in braces. An unsized array gets its length. */
+  braces(cx: Lowering, type: SourceType, operands: ExpressionNode[], at: At): Value;
+  condition(cx: Lowering, from: Value, at: At): Value;
+  index(cx: Lowering, from: Value, at: At): Value;
+  unary(cx: Lowering, operator: UnaryNode["operator"], operand: Value, at: At): Value;
+  binary(cx: Lowering, operator: Operator, left: Value, right: Value, at: At): Value;
+  /** The type of `?:` with these arms. */
+  commonType(cx: Lowering, a: SourceType, b: SourceType, at: At): SourceType;
+  /** `?:` with a condition of several lanes. */
+  selectLanes(cx: Lowering, condition: Value, accept: Value, reject: Value, at: At): Value;
+  /** `.name` on anything that is not a struct's field. */
+  member(cx: Lowering, base: Value, name: string, at: At): Value;
+
+  declareGlobal(cx: Lowering, declaration: DeclarationNode, declarator: Declarator, type: SourceType): Binding;
+}

@@ -1,0 +1,28 @@
+import { parseTextureUse, type TextureUse } from "../../ir/texture_use.ts";
+import type { Reporter } from "./reporter.ts";
+import type { Pragma } from "./scan/preprocessor.ts";
+
+/** What pragmas say about uniforms, by name. */
+export interface UniformNotes {
+  textureUses: Map<string, TextureUse>;
+  /** From RetroArch's `#pragma parameter NAME "label" default minimum maximum step`. */
+  defaults: Map<string, number>;
+}
+
+export function readPragmas(pragmas: Pragma[], reporter: Reporter): UniformNotes {
+  const notes: UniformNotes = { textureUses: new Map(), defaults: new Map() };
+  for (const { text, at } of pragmas) {
+    const parameter = /^parameter (\w+) ?"[^"]*" ?(\S+)/.exec(text);
+    if (parameter !== null && Number.isFinite(parseFloat(parameter[2]))) {
+      notes.defaults.set(parameter[1], Math.fround(parseFloat(parameter[2])));
+    }
+    if (!/^shaderport\b/.test(text)) continue;
+    const [, name, settings] = /^shaderport texture (\S+)(.*)/.exec(text) ?? [];
+    const use = name === undefined
+      ? "expected '#pragma shaderport texture NAME setting=value ...'"
+      : parseTextureUse(settings);
+    if (typeof use === "string") reporter.error(at, "pragma", use);
+    else notes.textureUses.set(name, { ...notes.textureUses.get(name), ...use });
+  }
+  return notes;
+}

@@ -1,0 +1,163 @@
+import { type Atom, type AtomTable, END, looseAtom, NEWLINE, nextHash, PUNCTUATORS } from "./atoms.ts";
+
+/** Receives what lies between tokens. */
+export interface TriviaListener {
+  /** `text` includes the delimiters. */
+  comment(text: string, trailing: boolean): void;
+  blankLine(): void;
+  unclosedComment(offset: number): void;
+}
+
+const LETTER = 1;
+const DIGIT = 2;
+const CLASSES = new Uint8Array(128).map((_, code) => {
+  const character = String.fromCharCode(code);
+  return /[A-Za-z_]/.test(character) ? LETTER : /\d/.test(character) ? DIGIT : 0;
+});
+
+const classOf = (code: number): number => code < 128 ? CLASSES[code] : 0;
+
+const SPLICE = /\\[ \t]*\n/y;
+const SPLIT_TOKEN = /(?<=[\w.])((?:\\\n)+)([\w.]+)|(?<=[-+*<>=!&|^#%])((?:\\\n)+)([-+<>=&|^#]+)/g;
+const SWIZZLE = /(?:[xyzw]{2,4}|[rgba]{1,4})\b/y;
+
+/** Moves a line continuation from inside a token to its end, which leaves every later offset as it was. */
+function joinSplitTokens(text: string): string {
+  return text.includes("\\\n") ? text.replace(SPLIT_TOKEN, "$2$1$4$3") : text;
+}
+
+/** Cuts one file into tokens. `next` returns the token, and the fields say where it stood. */
+export class Lexer {
+  /** The offset of the current token. */
+  start = 0;
+  /** White space or a comment came before it. */
+  spaced = false;
+  /** It is the first on its line. */
+  startsLine = true;
+  /** While set, the end of a line is a token. */
+  inDirective = false;
+  position = 0;
+  readonly text: string;
+
+  constructor(text: string, private readonly atoms: AtomTable, private readonly listener?: TriviaListener) {
+    this.text = joinSplitTokens(text);
+  }
+
+  next(): Atom {
+    const text = this.text;
+    let at = this.position;
+    let startsLine = at === 0;
+    let spaced = false;
+    let lineIsEmpty = false;
+    let code = 0;
+    for (;;) {
+      if (at >= text.length) {
+        this.start = this.position = text.length;
+        return this.inDirective ? NEWLINE : END;
+      }
+      code = text.charCodeAt(at);
+      if (code === 32 || code === 9) at++;
+      else if (code === 10) {
+        if (this.inDirective) {
+          this.start = this.position = at;
+          return NEWLINE;
+        }
+        if (lineIsEmpty) this.listener?.blankLine();
+        lineIsEmpty = startsLine = true;
+        at++;
+      } else if (code > 47 && code !== 92 && code !== 0xfeff) break;
+      else if (code === 47 && (text[at + 1] === "/" || text[at + 1] === "*")) {
+        at = this.skipComment(at, !startsLine);
+        lineIsEmpty = false;
+      } else if (code === 11 || code === 12 || code === 0xfeff) at++;
+      else if (code === 92 && this.matches(SPLICE, at)) {
+        at = SPLICE.lastIndex;
+        continue;
+      } else break;
+      spaced = true;
+    }
+    this.start = at;
+    this.spaced = spaced;
+    this.startsLine = startsLine;
+    if (code >= 128) return this.loose("invalid", at + (text.codePointAt(at)! > 0xffff ? 2 : 1));
+    if (CLASSES[code] === LETTER) {
+      let hash = 0;
+      do {
+        hash = nextHash(hash, code);
+        code = ++at < text.length ? text.charCodeAt(at) : 0;
+      } while (classOf(code) !== 0);
+      this.position = at;
+      return this.atoms.internRange("name", text, this.start, at, hash);
+    }
+    if (CLASSES[code] === DIGIT || (code === 46 && classOf(this.codeAt(at + 1)) === DIGIT)) return this.number(at);
+    const following = this.codeAt(at + 1);
+    for (const atom of PUNCTUATORS[code]) {
+      const length = atom.text.length;
+      if (length > 1 && (atom.text.charCodeAt(1) !== following || (length > 2 && atom.text[2] !== text[at + 2]))) {
+        continue;
+      }
+      this.position = at + length;
+      return atom;
+    }
+    return code === 34 ? this.string(at) : this.loose("invalid", at + 1);
+  }
+
+  private codeAt(at: number): number {
+    return at < this.text.length ? this.text.charCodeAt(at) : 0;
+  }
+
+  private matches(pattern: RegExp, at: number): boolean {
+    pattern.lastIndex = at;
+    return pattern.test(this.text);
+  }
+
+  private loose(kind: string, end: number): Atom {
+    this.position = end;
+    return looseAtom(kind, this.text.slice(this.start, end));
+  }
+
+  private skipComment(start: number, trailing: boolean): number {
+    const text = this.text;
+    let end: number;
+    if (text[start + 1] === "*") {
+      end = text.indexOf("*/", start + 2) + 2;
+      if (end === 1) {
+        this.listener?.unclosedComment(start);
+        return text.length;
+      }
+    } else {
+      end = text.indexOf("\n", start);
+      while (end > 0 && text[end - 1] === "\\") end = text.indexOf("\n", end + 1);
+      if (end < 0) end = text.length;
+    }
+    this.listener?.comment(text.slice(start, end), trailing);
+    return end;
+  }
+
+  /** Unlike C's, a number stops before a swizzle: `1.0.xxx`, `2..xx` and `1.xxx` are all written. */
+  private number(start: number): Atom {
+    const hexadecimal = this.codeAt(start) === 48 && (this.codeAt(start + 1) | 32) === 120;
+    let at = start;
+    let hash = 0;
+    let onlyDigits = true;
+    for (let code = this.codeAt(at), previous = 0;; previous = code, code = this.codeAt(++at)) {
+      const kind = classOf(code);
+      if (kind === LETTER) onlyDigits = false;
+      else if (code === 46) {
+        if (!onlyDigits || (classOf(this.codeAt(at + 1)) === LETTER && this.matches(SWIZZLE, at + 1))) break;
+        onlyDigits = false;
+      } else if (kind !== DIGIT && (hexadecimal || (previous | 32) !== 101 || (code !== 43 && code !== 45))) break;
+      hash = nextHash(hash, code);
+    }
+    this.position = at;
+    return this.atoms.internRange("number", this.text, start, at, hash);
+  }
+
+  private string(start: number): Atom {
+    for (let at = start + 1; at < this.text.length && this.text[at] !== "\n"; at++) {
+      if (this.text[at] === '"') return this.loose("string", at + 1);
+      if (this.text[at] === "\\") at++;
+    }
+    return this.loose("invalid", start + 1);
+  }
+}

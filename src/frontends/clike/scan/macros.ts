@@ -1,0 +1,225 @@
+import { LIMITS } from "../../../source/limits.ts";
+import type { At, Reporter } from "../reporter.ts";
+import { type Atom, type AtomTable, END, looseAtom } from "./atoms.ts";
+import { Lexer } from "./lexer.ts";
+
+export interface Token {
+  atom: Atom;
+  at: At;
+  spaced: boolean;
+  /** Met inside its own expansion, and so never to be expanded. */
+  painted: boolean;
+}
+
+export interface Macro {
+  name: Atom;
+  at: At;
+  parameters: Atom[] | undefined;
+  variadic: boolean;
+  body: Token[];
+  /** For `__LINE__` and its like: the text of the number or string that it stands for. */
+  compute: ((at: At) => string) | undefined;
+  comment: string | undefined;
+  /** Being expanded. */
+  active: boolean;
+}
+
+export function token(atom: Atom, at: At, spaced: boolean): Token {
+  return { atom, at, spaced, painted: false };
+}
+
+export function spell(tokens: Token[]): string {
+  return tokens.map((each, index) => (each.spaced && index > 0 ? " " : "") + each.atom.text).join("");
+}
+
+/** Tokens still to be read. A frame with no macro is a list being expanded on its own, and reading stops at its end. */
+interface Frame {
+  tokens: Token[];
+  next: number;
+  macro: Macro | undefined;
+}
+
+const END_TOKEN = token(END, 0, false);
+/** Passing arguments and rescanning also cost time, though they add nothing to the output. */
+const WORK_LIMIT = LIMITS.tokens * 2;
+
+/** C's macro expansion, over a stack of token lists with the file at the bottom. */
+export class MacroExpander {
+  /** By `Atom.id`. */
+  readonly macros: (Macro | undefined)[] = [];
+  private readonly frames: Frame[] = [];
+  private work = 0;
+  private argumentDepth = 0;
+
+  constructor(
+    private readonly atoms: AtomTable,
+    private readonly reporter: Reporter,
+    private readonly readFile: () => Token,
+  ) {}
+
+  lookup(atom: Atom): Macro | undefined {
+    return atom.id < this.macros.length ? this.macros[atom.id] : undefined;
+  }
+
+  define(name: Atom, macro: Macro | undefined): void {
+    while (this.macros.length <= name.id) this.macros.push(undefined);
+    this.macros[name.id] = macro;
+  }
+
+  /** Expands a name from the file, taking its arguments from the file too, and passes on the result. */
+  expandFromFile(name: Token, emit: (token: Token) => void): void {
+    if (!this.enter(name)) emit(name);
+    this.drain(emit);
+  }
+
+  /** Expands a list on its own. With `condition`, the operand of `defined` is left alone. */
+  expandList(tokens: Token[], condition = false): Token[] {
+    if (!tokens.some((each) => this.lookup(each.atom) !== undefined)) return tokens;
+    const result: Token[] = [];
+    this.frames.push({ tokens, next: 0, macro: undefined });
+    this.drain((each) => {
+      result.push(each);
+      if (!condition || each.atom.text !== "defined") return;
+      const operand = this.read();
+      result.push(operand);
+      if (operand.atom.kind === "(") result.push(this.read());
+    });
+    this.frames.pop();
+    return result;
+  }
+
+  charge(amount: number, at: At): void {
+    this.work += amount;
+    if (this.work > WORK_LIMIT) this.tooManyTokens(at);
+  }
+
+  tooManyTokens(at: At): never {
+    this.reporter.fatal(at, "limit", "the source passes the limit of 8 million tokens after macro expansion");
+  }
+
+  private drain(emit: (token: Token) => void): void {
+    while (this.topFrame() !== undefined) {
+      const next = this.read();
+      if (next === END_TOKEN) return;
+      if (!this.enter(next)) emit(next);
+    }
+  }
+
+  /** The frame to read from, once finished macros are dropped. */
+  private topFrame(): Frame | undefined {
+    while (this.frames.length > 0) {
+      const frame = this.frames[this.frames.length - 1];
+      if (frame.next < frame.tokens.length || frame.macro === undefined) return frame;
+      frame.macro.active = false;
+      this.frames.pop();
+    }
+    return undefined;
+  }
+
+  private read(): Token {
+    const frame = this.topFrame();
+    if (frame === undefined) return this.readFile();
+    if (frame.next === frame.tokens.length) return END_TOKEN;
+    const next = frame.tokens[frame.next++];
+    return this.lookup(next.atom)?.active ? { ...next, painted: true } : next;
+  }
+
+  /** Starts to expand `name`, if it is a use of a macro. */
+  private enter(name: Token): boolean {
+    const macro = this.lookup(name.atom);
+    if (macro === undefined || name.painted) return false;
+    let values: Token[][] = [];
+    if (macro.parameters !== undefined) {
+      const next = this.read();
+      if (next.atom.kind !== "(") {
+        // The inactive stand-in lets the frame be dropped like any other once it is read.
+        if (next.atom !== END) this.frames.push({ tokens: [next], next: 0, macro: { ...macro } });
+        return false;
+      }
+      values = this.readArguments(macro, macro.parameters, name);
+    }
+    const tokens = macro.compute ? this.lex(macro.compute(name.at), name.at) : this.substitute(macro, values, name);
+    if (tokens.length > 0) tokens[0] = { ...tokens[0], spaced: name.spaced };
+    this.charge(tokens.length + 1, name.at);
+    if (this.frames.length >= LIMITS.nesting) this.tooDeep(name.at);
+    macro.active = true;
+    this.frames.push({ tokens, next: 0, macro });
+    return true;
+  }
+
+  private tooDeep(at: At): never {
+    this.reporter.fatal(at, "limit", `macro calls nest deeper than the limit of ${LIMITS.nesting}`);
+  }
+
+  private readArguments(macro: Macro, parameters: Atom[], name: Token): Token[][] {
+    const values: Token[][] = [[]];
+    for (let depth = 0;;) {
+      const next = this.read();
+      const kind = next.atom.kind;
+      if (kind === "end") {
+        this.reporter.fatal(name.at, "macro", `this use of the macro '${name.atom.text}' has no closing ')'`);
+      }
+      if (kind === ")" && depth-- === 0) break;
+      if (kind === "(" && ++depth > LIMITS.nesting) this.tooDeep(next.at);
+      if (kind === "," && depth === 0 && !(macro.variadic && values.length === parameters.length)) values.push([]);
+      else values[values.length - 1].push(next);
+      this.charge(1, next.at);
+    }
+    if (parameters.length === 0 && values.length === 1 && values[0].length === 0) return [];
+    if (macro.variadic && values.length === parameters.length - 1) values.push([]);
+    if (values.length !== parameters.length) {
+      const message = `the macro '${name.atom.text}' takes ${parameters.length} argument(s), not ${values.length}`;
+      this.reporter.error(name.at, "macro", message, [this.reporter.note(macro.at, "it is defined here")]);
+    }
+    return parameters.map((_, index) => values[index] ?? []);
+  }
+
+  private substitute(macro: Macro, values: Token[][], name: Token): Token[] {
+    const { body, parameters } = macro;
+    const result: Token[] = [];
+    if (body.length === 0) return result;
+    const first = this.reporter.beginExpansion(macro, name.at);
+    const expanded: (Token[] | undefined)[] = [];
+    let leftIsEmpty = true;
+    for (let index = 0; index < body.length; index++) {
+      const pasting = body[index].atom.kind === "##";
+      const { atom, spaced } = body[pasting ? ++index : index];
+      const parameter = parameters === undefined ? -1 : parameters.indexOf(atom);
+      const quoted = atom.kind === "#" ? parameters?.indexOf(body[index + 1]?.atom) ?? -1 : -1;
+      if (parameter < 0 && quoted < 0 && !pasting) {
+        result.push(token(atom, first - index, spaced));
+        leftIsEmpty = false;
+        continue;
+      }
+      let piece: Token[];
+      if (quoted >= 0) {
+        piece = [token(looseAtom("string", JSON.stringify(spell(values[quoted]))), first - index++, spaced)];
+      } else if (parameter < 0) piece = [token(atom, first - index, spaced)];
+      else if (pasting || body[index + 1]?.atom.kind === "##") piece = values[parameter];
+      else piece = expanded[parameter] ??= this.expandArgument(values[parameter], name.at);
+      this.charge(piece.length, name.at);
+      const joins = pasting && !leftIsEmpty && piece.length > 0;
+      if (joins) result.push(...this.lex(result.pop()!.atom.text + piece[0].atom.text, first - index));
+      else if (piece.length > 0) result.push({ ...piece[0], spaced });
+      for (let at = 1; at < piece.length; at++) result.push(piece[at]);
+      leftIsEmpty = piece.length === 0 && (leftIsEmpty || !pasting);
+    }
+    return result;
+  }
+
+  private expandArgument(tokens: Token[], at: At): Token[] {
+    if (++this.argumentDepth > LIMITS.nesting) this.tooDeep(at);
+    const result = this.expandList(tokens);
+    this.argumentDepth--;
+    return result;
+  }
+
+  /** Pasting that makes no single token leaves both, as the shader compilers did. */
+  private lex(text: string, at: At): Token[] {
+    this.charge(text.length, at);
+    const lexer = new Lexer(text, this.atoms);
+    const tokens: Token[] = [];
+    for (let atom = lexer.next(); atom !== END; atom = lexer.next()) tokens.push(token(atom, at, false));
+    return tokens;
+  }
+}

@@ -1,0 +1,409 @@
+import { decodeSource } from "../../../source/decode.ts";
+import { generalError, ShaderError } from "../../../source/diagnostic.ts";
+import { LIMITS } from "../../../source/limits.ts";
+import { locate, nextSpan, type SourceFile } from "../../../source/source_file.ts";
+import { didYouMean } from "../../../source/suggest.ts";
+import type { IncludeResolver } from "../../options.ts";
+import { type At, attempt, type Reporter } from "../reporter.ts";
+import { type Atom, AtomTable, END, NEWLINE } from "./atoms.ts";
+import { ConditionReader } from "./condition.ts";
+import { Lexer, type TriviaListener } from "./lexer.ts";
+import { type Macro, MacroExpander, spell, type Token, token } from "./macros.ts";
+
+/** A comment with its delimiters, or with empty text a blank line, that came before the token at index `before`. */
+export interface Trivia {
+  before: number;
+  text: string;
+  trailing: boolean;
+}
+
+export interface Pragma {
+  /** What follows `#pragma`. */
+  text: string;
+  at: At;
+}
+
+/** The tokens after preprocessing, as parallel arrays that finish with `END`. */
+export interface TokenList {
+  table: AtomTable;
+  atoms: Atom[];
+  positions: At[];
+  trivia: Trivia[];
+  pragmas: Pragma[];
+}
+
+/** What a language adds to C's preprocessor. */
+export interface PreprocessorRules {
+  predefined: Record<string, string>;
+  /** Redefining a macro differently, or leaving words after a directive, is an error. */
+  strict: boolean;
+  /** Takes a directive that C does not have, or returns false. */
+  directive?(name: string, line: Token[], at: At, preprocessor: Preprocessor): boolean;
+}
+
+interface OpenFile {
+  file: SourceFile;
+  lexer: Lexer;
+  /** How many conditionals were open outside it. */
+  conditionals: number;
+}
+
+interface Conditional {
+  at: At;
+  /** No later branch may be taken. */
+  settled: boolean;
+  sawElse: boolean;
+  insideSkipped: boolean;
+}
+
+const DIRECTIVES = [
+  "define",
+  "undef",
+  "include",
+  "if",
+  "ifdef",
+  "ifndef",
+  "elif",
+  "else",
+  "endif",
+  "line",
+  "error",
+  "pragma",
+];
+/** What one include costs against the token limit beyond its length, so that a tree of empty ones ends too. */
+const INCLUDE_COST = 1000;
+
+export class Preprocessor implements TriviaListener {
+  readonly output: TokenList = { table: new AtomTable(), atoms: [], positions: [], trivia: [], pragmas: [] };
+  /** In `#if`, a name that is no macro is an error rather than 0. */
+  namesMustBeDefined = false;
+  /** Added to the number in `#line`, where a language counts from the directive's own line. */
+  lineBias = 0;
+  private readonly expander: MacroExpander;
+  private readonly outerFiles: OpenFile[] = [];
+  private current!: OpenFile;
+  private readonly conditionals: Conditional[] = [];
+  private readonly onceOnly = new Set<string>();
+  private skipping = false;
+  private directiveComment: string | undefined;
+
+  constructor(
+    private readonly reporter: Reporter,
+    private readonly rules: PreprocessorRules,
+    private readonly resolve: IncludeResolver | undefined,
+  ) {
+    this.expander = new MacroExpander(this.output.table, reporter, () => this.readToken());
+  }
+
+  run(text: string, path: string, defines: Record<string, string>): TokenList {
+    const main = this.addFile(path, text);
+    const here = (at: At) => locate(this.reporter.sources, this.reporter.spanOf(at));
+    this.defineComputed("__LINE__", (at) => String(here(at).line));
+    this.defineComputed(
+      "__FILE__",
+      (at) => this.rules.strict ? String(Number(here(at).path) || 0) : JSON.stringify(here(at).path),
+    );
+    for (const [name, value] of Object.entries(this.rules.predefined)) this.defineComputed(name, () => value);
+    this.defineOptions(defines);
+    this.open(main);
+
+    const { atoms, positions } = this.output;
+    const emit = (each: Token): void => {
+      if (atoms.push(each.atom) > LIMITS.tokens) this.expander.tooManyTokens(each.at);
+      positions.push(each.at);
+    };
+    for (let atom = this.readAtom(); atom !== END; atom = this.readAtom()) {
+      const at = this.current.file.start + this.current.lexer.start;
+      if (this.expander.lookup(atom) !== undefined) this.expander.expandFromFile(token(atom, at, true), emit);
+      else {
+        if (atoms.push(atom) > LIMITS.tokens) this.expander.tooManyTokens(at);
+        positions.push(at);
+      }
+    }
+    // Two spare ends let the parser look ahead freely.
+    const end = main.text.trimEnd().length;
+    atoms.push(END, END, END);
+    positions.push(end, end, end);
+    return this.output;
+  }
+
+  /** Defines a macro that has no text of its own; with no `compute`, removes it. */
+  defineComputed(text: string, compute: Macro["compute"]): void {
+    const name = this.output.table.intern(text);
+    const macro = {
+      name,
+      at: 0,
+      parameters: undefined,
+      variadic: false,
+      body: [],
+      compute,
+      comment: undefined,
+      active: false,
+    };
+    this.expander.define(name, compute && macro);
+  }
+
+  comment(text: string, trailing: boolean): void {
+    if (this.current.lexer.inDirective) this.directiveComment = text;
+    else if (!this.skipping) this.output.trivia.push({ before: this.output.atoms.length, text, trailing });
+  }
+
+  blankLine(): void {
+    const { trivia, atoms } = this.output;
+    const last = trivia.length === 0 ? undefined : trivia[trivia.length - 1];
+    if (this.skipping || (last !== undefined && last.text === "" && last.before === atoms.length)) return;
+    trivia.push({ before: atoms.length, text: "", trailing: false });
+  }
+
+  unclosedComment(offset: number): void {
+    this.reporter.fatal(this.current.file.start + offset, "syntax", "this comment has no closing '*/'");
+  }
+
+  private addFile(path: string, text: string): SourceFile {
+    const file = { path, text, start: nextSpan(this.reporter.sources) };
+    this.reporter.sources.push(file);
+    return file;
+  }
+
+  private open(file: SourceFile): void {
+    this.current = {
+      file,
+      lexer: new Lexer(file.text, this.output.table, this),
+      conditionals: this.conditionals.length,
+    };
+  }
+
+  private defineOptions(defines: Record<string, string>): void {
+    const lines = Object.entries(defines).map(([name, value]) => {
+      if (!/^[A-Za-z_]\w*(\([\w ,.]*\))?$/.test(name)) {
+        throw generalError("option", `'${name}' cannot be the name of a macro`);
+      }
+      return `#define ${name} ${String(value).replace(/[\r\n\\]/g, " ")}\n`;
+    });
+    if (lines.length === 0) return;
+    this.open(this.addFile("<defines>", lines.join("")));
+    this.readAtom();
+  }
+
+  /** The next token of the text that is in force, with directives carried out on the way. */
+  private readAtom(): Atom {
+    for (;;) {
+      const lexer = this.current.lexer;
+      const atom = lexer.next();
+      if (atom.kind === "#" && lexer.startsLine) this.directive();
+      else if (atom === END) {
+        if (!this.closeFile()) return END;
+      } else if (!this.skipping) return atom;
+    }
+  }
+
+  private readToken(): Token {
+    const atom = this.readAtom();
+    return token(atom, this.current.file.start + this.current.lexer.start, this.current.lexer.spaced);
+  }
+
+  private closeFile(): boolean {
+    if (this.conditionals.length > this.current.conditionals) {
+      this.reporter.fatal(this.conditionals[this.conditionals.length - 1].at, "directive", "this #if has no #endif");
+    }
+    const outer = this.outerFiles.pop();
+    if (outer !== undefined) this.current = outer;
+    return outer !== undefined;
+  }
+
+  private directive(): void {
+    const { file, lexer } = this.current;
+    const at = file.start + lexer.start;
+    const line: Token[] = [];
+    lexer.inDirective = true;
+    this.directiveComment = undefined;
+    for (let atom = lexer.next(); atom !== NEWLINE; atom = lexer.next()) {
+      if (line.push(token(atom, file.start + lexer.start, lexer.spaced)) > LIMITS.tokens) {
+        this.expander.tooManyTokens(at);
+      }
+    }
+    lexer.inDirective = false;
+    if (line.length === 0) return;
+    const name = line[0].atom.kind === "number" && !this.rules.strict ? "line" : line.shift()!.atom.text;
+    attempt(() => this.conditional(name, line, at) || this.skipping || this.perform(name, line, at));
+  }
+
+  private conditional(name: string, line: Token[], at: At): boolean {
+    if (name === "if" || name === "ifdef" || name === "ifndef") {
+      this.conditionals.push({ at, settled: this.skipping, sawElse: false, insideSkipped: this.skipping });
+    } else if (name !== "elif" && name !== "else" && name !== "endif") return false;
+    if (this.conditionals.length === this.current.conditionals) {
+      this.reporter.fail(at, "directive", `this #${name} has no #if`);
+    }
+    const open = this.conditionals[this.conditionals.length - 1];
+    if (name === "endif") this.skipping = this.conditionals.pop()!.insideSkipped;
+    else {
+      if (open.sawElse) this.reporter.fail(at, "directive", `#${name} cannot follow #else`);
+      open.sawElse = name === "else";
+      this.skipping = true;
+      if (!open.settled && this.holds(name, line, at)) {
+        open.settled = true;
+        this.skipping = false;
+      }
+    }
+    if ((name === "else" || name === "endif") && !open.insideSkipped) this.expectNothingAfter(line, 0);
+    return true;
+  }
+
+  private holds(name: string, line: Token[], at: At): boolean {
+    if (name === "else") return true;
+    if (name === "ifdef" || name === "ifndef") {
+      this.expectNothingAfter(line, 1);
+      return (this.expander.lookup(this.macroName(name, line, at)) !== undefined) === (name === "ifdef");
+    }
+    const reader = this.conditionReader(line, at);
+    const value = reader.expression();
+    reader.expect("end");
+    return value !== 0;
+  }
+
+  private conditionReader(line: Token[], at: At): ConditionReader {
+    return new ConditionReader(line, at, this.expander, this.reporter, this.namesMustBeDefined);
+  }
+
+  private expectNothingAfter(line: Token[], count: number): void {
+    if (this.rules.strict && line.length > count) {
+      this.reporter.error(line[count].at, "directive", "nothing more may follow this directive; make it a comment");
+    }
+  }
+
+  private macroName(directive: string, line: Token[], at: At): Atom {
+    if (line[0]?.atom.kind !== "name") {
+      this.reporter.fail(line[0]?.at ?? at, "directive", `#${directive} needs a macro's name`);
+    }
+    const name = line[0].atom;
+    const changes = directive === "define" || directive === "undef";
+    if (changes && (name.text === "defined" || name.text === "__LINE__" || name.text === "__FILE__")) {
+      this.reporter.fail(line[0].at, "directive", `'${name.text}' is built in, and cannot be changed`);
+    }
+    return name;
+  }
+
+  private perform(name: string, line: Token[], at: At): void {
+    if (this.rules.directive?.(name, line, at, this)) return;
+    switch (name) {
+      case "define":
+        return this.define(line, at);
+      case "undef":
+        this.expectNothingAfter(line, 1);
+        return this.expander.define(this.macroName(name, line, at), undefined);
+      case "include":
+        return this.include(line, at);
+      case "line":
+        return this.markLine(line, at);
+      case "error":
+        return this.reporter.error(at, "directive", `#error ${spell(line)}`);
+      case "warning":
+        return this.reporter.warn(at, "directive", `#warning ${spell(line)}`);
+      case "pragma":
+        if (line[0]?.atom.text === "once") this.onceOnly.add(this.current.file.path);
+        else this.output.pragmas.push({ text: spell(line), at });
+        return;
+      default:
+        this.reporter.error(at, "directive", `'#${name}' is not a directive${didYouMean(name, DIRECTIVES)}`);
+    }
+  }
+
+  private define(line: Token[], at: At): void {
+    const name = this.macroName("define", line, at);
+    let parameters: Atom[] | undefined;
+    let variadic = false;
+    let next = 1;
+    if (line[1]?.atom.kind === "(" && !line[1].spaced) {
+      parameters = [];
+      for (next = 2; line[next]?.atom.kind !== ")"; next++) {
+        const separated = parameters.length === 0 || line[next++]?.atom.kind === ",";
+        const atom = line[next]?.atom ?? END;
+        if (variadic || !separated || (atom.kind !== "name" && atom.kind !== "...") || parameters.includes(atom)) {
+          this.reporter.fail(
+            line[next]?.at ?? at,
+            "directive",
+            "a macro's parameters are distinct names between commas, closed by ')'",
+          );
+        }
+        variadic = atom.kind === "...";
+        if (parameters.push(variadic ? this.output.table.intern("__VA_ARGS__") : atom) > LIMITS.nesting) {
+          this.reporter.fatal(at, "limit", `this macro has more parameters than the limit of ${LIMITS.nesting}`);
+        }
+      }
+      next++;
+    }
+    const body = line.slice(next);
+    if (body[0]?.atom.kind === "##" || body[body.length - 1]?.atom.kind === "##") {
+      this.reporter.fail(at, "directive", "'##' needs something on both sides");
+    }
+    const comment = this.directiveComment;
+    const macro: Macro = {
+      name,
+      at: line[0].at,
+      parameters,
+      variadic,
+      body,
+      compute: undefined,
+      comment,
+      active: false,
+    };
+    this.checkRedefinition(macro);
+    this.expander.define(name, macro);
+  }
+
+  private checkRedefinition(macro: Macro): void {
+    const earlier = this.expander.lookup(macro.name);
+    const text = (each: Macro): string => `${each.parameters?.map((atom) => atom.text)} ${spell(each.body)}`;
+    if (earlier === undefined || text(earlier) === text(macro)) return;
+    const message = `the macro '${macro.name.text}' is defined again, differently; #undef it first`;
+    const notes = earlier.compute ? [] : [this.reporter.note(earlier.at, "the earlier definition")];
+    if (this.rules.strict) this.reporter.error(macro.at, "macro", message, notes);
+    else this.reporter.warn(macro.at, "macro", message, notes);
+  }
+
+  private include(line: Token[], at: At): void {
+    const from = this.current.file;
+    const written = line[0]?.atom.kind === "name" ? spell(this.expander.expandList(line)) : spell(line);
+    const match = /^"([^"]+)"|^<([^>]+)>/.exec(written);
+    if (match === null) this.reporter.fatal(at, "include", '#include needs a file name in "quotes" or <brackets>');
+    const name = (match[1] ?? match[2]).replace(/\\+/g, "/");
+    const found = this.resolve?.(name, from.path);
+    if (found === undefined || found === null) {
+      const remedy = this.resolve
+        ? "put it beside this file, or add its folder with -I"
+        : "pass an `include` function that finds it";
+      this.reporter.fatal(line[0].at, "include", `cannot find the included file '${name}'; ${remedy}`);
+    }
+    if (this.onceOnly.has(found.path)) return;
+    if (this.outerFiles.length >= LIMITS.includeDepth) {
+      const message =
+        `includes nest deeper than the limit of ${LIMITS.includeDepth}; does a file include itself with no guard?`;
+      this.reporter.fatal(at, "limit", message);
+    }
+    this.expander.charge(INCLUDE_COST + found.source.length / 4, at);
+    let text: string;
+    try {
+      text = decodeSource(found.source, found.path);
+    } catch (error) {
+      if (!(error instanceof ShaderError)) throw error;
+      this.reporter.fatal(at, error.diagnostics[0].code, `in '${name}', ${error.diagnostics[0].message}`);
+    }
+    const file = this.addFile(found.path, text);
+    file.includedAt = at;
+    this.outerFiles.push(this.current);
+    this.open(file);
+  }
+
+  private markLine(line: Token[], at: At): void {
+    const { file, lexer } = this.current;
+    const reader = this.conditionReader(line, at);
+    const number = reader.expression() + this.lineBias;
+    const next = reader.peek().atom;
+    const marks = file.lineMarks ??= [];
+    let path = marks[marks.length - 1]?.path ?? file.path;
+    if (next.kind === "string") path = next.text.slice(1, -1);
+    else if (next !== END) path = String(reader.expression());
+    marks.push({ offset: lexer.position + 1, line: number, path });
+  }
+}

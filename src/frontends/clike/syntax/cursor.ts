@@ -1,0 +1,157 @@
+import { LIMITS } from "../../../source/limits.ts";
+import { ABANDON, type At, type Reporter } from "../reporter.ts";
+import type { Atom, AtomTable } from "../scan/atoms.ts";
+import { describeStrayCharacter } from "../scan/characters.ts";
+import type { TokenList, Trivia } from "../scan/preprocessor.ts";
+import { commentText, joinComments } from "./comments.ts";
+
+/** Reading tokens and the comments between them, and getting past a syntax error. */
+export class Cursor {
+  protected position = 0;
+  /** The token at `position`. */
+  protected atom: Atom;
+  protected readonly table: AtomTable;
+  private readonly atoms: Atom[];
+  private readonly positions: At[];
+  private readonly trivia: Trivia[];
+  private nextTrivia = 0;
+  protected depth = 0;
+
+  constructor(tokens: TokenList, protected readonly reporter: Reporter) {
+    this.table = tokens.table;
+    this.atoms = tokens.atoms;
+    this.positions = tokens.positions;
+    this.trivia = tokens.trivia;
+    this.atom = this.atoms[0];
+  }
+
+  protected get at(): At {
+    return this.positions[this.position];
+  }
+
+  protected peek(ahead = 1): Atom {
+    return this.atoms[Math.min(this.position + ahead, this.atoms.length - 1)];
+  }
+
+  protected is(kind: string): boolean {
+    return this.atom.kind === kind;
+  }
+
+  protected advance(): Atom {
+    const atom = this.atom;
+    if (atom.kind !== "end") this.atom = this.atoms[++this.position];
+    return atom;
+  }
+
+  protected accept(kind: string): boolean {
+    if (this.atom.kind !== kind) return false;
+    this.atom = this.atoms[++this.position];
+    return true;
+  }
+
+  protected expect(kind: string): void {
+    if (!this.accept(kind)) this.unexpected(`'${kind}'`);
+  }
+
+  protected expectName(what = "a name"): Atom {
+    return this.is("name") ? this.advance() : this.unexpected(what);
+  }
+
+  /** A missing `;` at the end of a line is reported there, and reading goes on as if it stood. */
+  protected expectSemicolon(): void {
+    if (this.accept(";")) return;
+    const previous = this.positions[this.position - 1];
+    const lineOf = (at: At): number => this.reporter.note(at, "").location.line;
+    if (this.is("invalid") || (lineOf(previous) === lineOf(this.at) && !this.is("}"))) this.unexpected("';'");
+    const at = previous < 0 ? previous : previous + this.peek(-1).text.length;
+    this.reporter.error(at, "syntax", `expected ';' after '${this.peek(-1).text}'`);
+    this.stopIfHopeless();
+  }
+
+  protected unexpected(wanted: string): never {
+    const { kind, text } = this.atom;
+    if (kind === "invalid") this.reporter.fail(this.at, "character", describeStrayCharacter(text));
+    const found = kind === "end" ? "the end of the file" : `'${text.slice(0, 40)}'`;
+    this.reporter.fail(this.at, "syntax", `expected ${wanted}, but found ${found}`);
+  }
+
+  protected descend(): void {
+    if (++this.depth > LIMITS.nesting) {
+      this.reporter.fatal(
+        this.at,
+        "limit",
+        `blocks, parentheses and operators nest deeper than the limit of ${LIMITS.nesting}`,
+      );
+    }
+  }
+
+  /** How far ahead the token after the bracket that closes the one `ahead` stands. */
+  protected pastBrackets(ahead: number, open: string, close: string): number {
+    for (let depth = 0;; ahead++) {
+      const kind = this.peek(ahead).kind;
+      if (kind === open) depth++;
+      else if (kind === "end" || (kind === close && --depth === 0)) return ahead + 1;
+    }
+  }
+
+  protected skipBrackets(open: string, close: string): void {
+    const count = this.pastBrackets(0, open, close);
+    if (this.peek(count - 1).kind === "end") {
+      this.reporter.fail(this.at, "syntax", `this '${open}' has no closing '${close}'`);
+    }
+    this.atom = this.atoms[this.position += count];
+  }
+
+  private stopIfHopeless(): void {
+    if (this.is("end") || this.reporter.errorCount() >= LIMITS.errors) this.reporter.throwIfErrors();
+  }
+
+  /** After an error in what began at `start`, skips to its `;` or closing brace. */
+  protected recover(error: unknown, start: number, depth: number): void {
+    if (error !== ABANDON) throw error;
+    this.stopIfHopeless();
+    this.depth = depth;
+    const failedAt = this.position;
+    this.atom = this.atoms[this.position = start];
+    const inHeader = this.is("for");
+    for (let braces = 0; !this.is("end");) {
+      if (this.is("}") && braces === 0 && this.position > start) return;
+      const kind = this.advance().kind;
+      if (kind === "{") braces++;
+      else if (kind === "}") braces--;
+      const ends = kind === "}" || (kind === ";" && !inHeader);
+      if (ends && braces <= 0 && this.position > failedAt && !this.is("else")) return;
+    }
+  }
+
+  /** The next comment or blank line that stands before the current token. */
+  protected takeTrivia(): Trivia | undefined {
+    if (this.nextTrivia === this.trivia.length || this.trivia[this.nextTrivia].before > this.position) return undefined;
+    return this.trivia[this.nextTrivia++];
+  }
+
+  /** The comments before the current token, as groups that blank lines parted. The last touches the token. */
+  protected takeCommentGroups(): (string | undefined)[] {
+    const groups: (string | undefined)[] = [undefined];
+    for (let trivia = this.takeTrivia(); trivia !== undefined; trivia = this.takeTrivia()) {
+      if (trivia.text === "") groups.push(undefined);
+      else groups.push(joinComments(groups.pop(), commentText(trivia.text)));
+    }
+    return groups;
+  }
+
+  protected takeLeadingComment(): string | undefined {
+    return this.takeCommentGroups().reduce(joinComments);
+  }
+
+  /** The comments inside what was just read, and at the end of its line. */
+  protected takeTrailingComment(): string | undefined {
+    let comment: string | undefined;
+    for (; this.nextTrivia < this.trivia.length; this.nextTrivia++) {
+      const { before, text, trailing } = this.trivia[this.nextTrivia];
+      if (before > this.position || (before === this.position && !trailing)) break;
+      if (text !== "") comment = joinComments(comment, commentText(text));
+    }
+    return comment;
+  }
+}

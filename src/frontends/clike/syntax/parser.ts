@@ -1,0 +1,239 @@
+import type { At } from "../reporter.ts";
+import { type Atom, END } from "../scan/atoms.ts";
+import { isLegalNotice, joinComments } from "./comments.ts";
+import { StatementParser } from "./statement_parser.ts";
+import {
+  type DeclarationNode,
+  type Declarator,
+  type FunctionNode,
+  plainDeclarator,
+  Qualifier,
+  type StructNode,
+  type TranslationUnit,
+  type TypeNode,
+} from "./tree.ts";
+
+type Item = DeclarationNode | FunctionNode;
+
+/** Declarations and whole files. Each language adds its own through the hooks. */
+export abstract class Parser extends StatementParser {
+  /** Types that the current function's variables hide. */
+  private hiddenTypes: Atom[] | undefined;
+  private pendingComment: string | undefined;
+
+  /** Reads a declaration that only one language has, or returns false. */
+  protected specialDeclaration(_into: Item[]): boolean {
+    return false;
+  }
+
+  /** Reads what follows a declarator's name and sizes, up to its initializer. */
+  protected declaratorSuffix(_declarator: Declarator): void {}
+
+  protected initializer(declarator: Declarator): void {
+    declarator.initializer = this.assignment();
+  }
+
+  /** Reads the words before a function's result type. */
+  protected modifiers(): string[] {
+    return [];
+  }
+
+  /** Reads what follows a struct's name, up to its `{`. */
+  protected structSuffix(): void {}
+
+  unit(): TranslationUnit {
+    const unit: TranslationUnit = { comment: undefined, declarations: [] };
+    const addToHeader = (text: string): void => {
+      if (!unit.comment?.includes(text)) {
+        unit.comment = unit.comment === undefined ? text : `${unit.comment}\n\n${text}`;
+      }
+    };
+    for (let notices = 0; !this.is("end");) {
+      const start = this.position;
+      const groups = this.takeCommentGroups();
+      this.pendingComment = undefined;
+      for (let index = 0; index < groups.length; index++) {
+        const group = groups[index];
+        if (group === undefined) continue;
+        const heads = start === 0 && (index < groups.length - 1 || groups.length === 1);
+        if (heads || (notices < 16 && isLegalNotice(group) && ++notices)) addToHeader(group);
+        else this.pendingComment = joinComments(this.pendingComment, group);
+      }
+      try {
+        if (!this.accept(";") && !this.specialDeclaration(unit.declarations)) this.item(unit.declarations);
+      } catch (error) {
+        this.recover(error, start, 0);
+      }
+    }
+    return unit;
+  }
+
+  protected item(into: Item[]): void {
+    const modifiers = this.modifiers();
+    const declaration = this.declarationHead();
+    if (this.is("name") && this.peek().kind === "(") into.push(this.functionDefinition(declaration, modifiers));
+    else {
+      this.declarators(declaration);
+      this.endDeclaration(declaration);
+      declaration.comment = joinComments(declaration.comment, this.takeTrailingComment());
+      into.push(declaration);
+    }
+  }
+
+  protected endDeclaration(_declaration: DeclarationNode): void {
+    this.expectSemicolon();
+  }
+
+  /** A qualifier is only one where a type or another qualifier follows, so that `sample` and `linear` can be names. */
+  protected startsQualifier(): boolean {
+    if (this.qualifierBits[this.atom.id] === undefined) return false;
+    const next = this.peek();
+    return next.id !== 0 && next.kind !== "number" && !this.typeNames[this.atom.id];
+  }
+
+  protected qualifiers(declaration: DeclarationNode): void {
+    while (this.startsQualifier()) declaration.qualifiers |= this.qualifierBits[this.advance().id]!;
+  }
+
+  protected override startsDeclaration(): boolean {
+    if (!this.is("name")) return this.is("struct") || this.qualifierBits[this.atom.id] !== undefined;
+    const next = this.peek().kind;
+    if (next === "name" || this.startsQualifier()) return true;
+    return next === "[" && this.typeNames[this.atom.id] === true && this.peek(this.pastSizes(1)).kind === "name";
+  }
+
+  protected override localDeclaration(): DeclarationNode | undefined {
+    const declaration = this.declarationHead();
+    if (this.is("name") && this.peek().kind === "(") return this.localPrototype(declaration);
+    this.declarators(declaration);
+    return declaration;
+  }
+
+  protected localPrototype(_head: DeclarationNode): undefined {
+    this.advance();
+    if (this.peek(this.pastBrackets(0, "(", ")")).kind === "{") {
+      this.reporter.fatal(this.at, "syntax", "a function cannot be defined inside another; is a '}' missing above?");
+    }
+    this.parameters();
+  }
+
+  protected emptyDeclaration(): DeclarationNode {
+    const at = this.at;
+    const comment = this.pendingComment;
+    this.pendingComment = undefined;
+    return { kind: "declaration", at, qualifiers: 0, layout: undefined, type: NO_TYPE, declarators: [], comment };
+  }
+
+  protected declarationHead(): DeclarationNode {
+    const declaration = this.emptyDeclaration();
+    this.qualifiers(declaration);
+    declaration.type = this.type();
+    if (declaration.type.struct !== undefined) {
+      declaration.type.struct.comment = declaration.comment;
+      declaration.comment = undefined;
+    }
+    return declaration;
+  }
+
+  protected override type(): TypeNode {
+    const at = this.at;
+    if (!this.accept("struct")) return { at, name: this.expectName("a type"), sizes: this.sizes(), struct: undefined };
+    const name = this.is("name") ? this.advance() : undefined;
+    this.structSuffix();
+    const struct = this.is("{") || name === undefined ? this.structBody(at, name) : undefined;
+    return { at, name: name ?? END, sizes: this.sizes(), struct };
+  }
+
+  protected structBody(at: At, name: Atom | undefined): StructNode {
+    const struct: StructNode = { at, name, fields: [], methods: [], isAbstract: false, comment: undefined };
+    if (name !== undefined) this.setTypeName(name, true);
+    const hiddenTypes = this.hiddenTypes;
+    this.hiddenTypes = undefined;
+    this.expect("{");
+    this.descend();
+    const members: Item[] = [];
+    for (const depth = this.depth; !this.is("}") && !this.is("end");) {
+      const start = this.position;
+      this.pendingComment = this.takeLeadingComment();
+      try {
+        if (!this.accept(";")) this.item(members);
+      } catch (error) {
+        this.recover(error, start, depth);
+      }
+    }
+    this.expect("}");
+    this.depth--;
+    this.hiddenTypes = hiddenTypes;
+    for (const member of members) {
+      if (member.kind === "function") struct.methods.push(member);
+      else struct.fields.push(member);
+    }
+    return struct;
+  }
+
+  protected declarators(declaration: DeclarationNode): void {
+    if (!this.is("name") && (declaration.type.struct !== undefined || this.is(";"))) return;
+    do declaration.declarators.push(this.declarator(declaration, this.at, this.expectName())); while (this.accept(","));
+  }
+
+  private declarator(declaration: DeclarationNode, at: At, name: Atom): Declarator {
+    const declarator = plainDeclarator(at, name, this.sizes());
+    if (declaration.qualifiers & Qualifier.typedef) this.setTypeName(name, true);
+    else if (this.typeNames[name.id] && this.hiddenTypes !== undefined) {
+      this.hiddenTypes.push(name);
+      this.setTypeName(name, false);
+    }
+    this.declaratorSuffix(declarator);
+    if (this.accept("=")) this.initializer(declarator);
+    return declarator;
+  }
+
+  protected parameters(): DeclarationNode[] {
+    const parameters: DeclarationNode[] = [];
+    this.expect("(");
+    if (this.atom.text === "void" && this.peek().kind === ")") this.advance();
+    if (this.accept(")")) return parameters;
+    for (let more = true; more;) {
+      this.pendingComment = this.takeLeadingComment();
+      const parameter = this.declarationHead();
+      parameter.declarators.push(this.declarator(parameter, this.at, this.is("name") ? this.advance() : END));
+      more = this.accept(",");
+      parameter.comment = joinComments(parameter.comment, this.takeTrailingComment());
+      parameters.push(parameter);
+    }
+    if (!this.accept(")")) this.unexpected("',' or ')'");
+    return parameters;
+  }
+
+  protected functionDefinition(head: DeclarationNode, modifiers: string[]): FunctionNode {
+    const at = this.at;
+    const name = this.advance();
+    const hiddenTypes: Atom[] = this.hiddenTypes = [];
+    try {
+      const parameters = this.parameters();
+      const suffix = plainDeclarator(at, name);
+      this.declaratorSuffix(suffix);
+      const body = this.is("{") ? this.block() : undefined;
+      if (body === undefined && !this.accept(";")) this.unexpected("the function's body, or ';'");
+      const { qualifiers, type: result, comment } = head;
+      return {
+        kind: "function",
+        at,
+        name,
+        qualifiers,
+        result,
+        semantic: suffix.semantic,
+        parameters,
+        body,
+        modifiers,
+        comment,
+      };
+    } finally {
+      for (const hidden of hiddenTypes) this.setTypeName(hidden, true);
+      this.hiddenTypes = undefined;
+    }
+  }
+}
+
+/** Stands in until a declaration's type is read. */
+const NO_TYPE: TypeNode = { at: 0, name: END, sizes: [], struct: undefined };

@@ -1,0 +1,234 @@
+/**
+ * The syntax that Cg and GLSL share.
+ * @module
+ */
+import type { BinaryOperator } from "../../../ir/nodes.ts";
+import type { TextureUse } from "../../../ir/texture_use.ts";
+import type { At } from "../reporter.ts";
+import type { Atom } from "../scan/atoms.ts";
+
+export type Operator = Exclude<BinaryOperator, "@"> | "^^";
+
+export interface NameNode {
+  kind: "name";
+  at: At;
+  name: Atom;
+}
+
+export interface TokenNode {
+  kind: "number" | "boolean" | "string";
+  at: At;
+  token: Atom;
+}
+
+export interface UnaryNode {
+  kind: "unary";
+  at: At;
+  operator: "+" | "-" | "!" | "~";
+  operand: ExpressionNode;
+}
+
+export interface StepNode {
+  kind: "step";
+  at: At;
+  operator: "+" | "-";
+  operand: ExpressionNode;
+  postfix: boolean;
+}
+
+export interface BinaryNode {
+  kind: "binary";
+  at: At;
+  operator: Operator;
+  left: ExpressionNode;
+  right: ExpressionNode;
+}
+
+export interface AssignNode {
+  kind: "assign";
+  at: At;
+  /** That of a compound assignment. */
+  operator: Operator | undefined;
+  left: ExpressionNode;
+  right: ExpressionNode;
+}
+
+export interface ConditionalNode {
+  kind: "conditional";
+  at: At;
+  condition: ExpressionNode;
+  accept: ExpressionNode;
+  reject: ExpressionNode;
+}
+
+/** A function, a constructor or, with a receiver, a member function. */
+export interface CallNode {
+  kind: "call";
+  at: At;
+  name: Atom;
+  operands: ExpressionNode[];
+  receiver: ExpressionNode | undefined;
+}
+
+/** `(float3)v`, or an array constructor such as `float[2](a, b)`. */
+export interface CastNode {
+  kind: "cast" | "construct";
+  at: At;
+  type: TypeNode;
+  operands: ExpressionNode[];
+}
+
+export interface MemberNode {
+  kind: "member";
+  at: At;
+  base: ExpressionNode;
+  name: Atom;
+}
+
+export interface IndexNode {
+  kind: "index";
+  at: At;
+  base: ExpressionNode;
+  index: ExpressionNode;
+}
+
+/** `a, b`, or `{ a, b }`. */
+export interface ListNode {
+  kind: "sequence" | "braces";
+  at: At;
+  operands: ExpressionNode[];
+}
+
+export type ExpressionNode =
+  | NameNode
+  | TokenNode
+  | UnaryNode
+  | StepNode
+  | BinaryNode
+  | AssignNode
+  | ConditionalNode
+  | CallNode
+  | CastNode
+  | MemberNode
+  | IndexNode
+  | ListNode;
+
+/** Array sizes, outermost first. `[]` is undefined. */
+export type Sizes = readonly (ExpressionNode | undefined)[];
+
+export interface TypeNode {
+  at: At;
+  name: Atom;
+  sizes: Sizes;
+  /** Present where the struct is defined on the spot. */
+  struct: StructNode | undefined;
+}
+
+export interface StructNode {
+  at: At;
+  name: Atom | undefined;
+  fields: DeclarationNode[];
+  methods: FunctionNode[];
+  /** A Cg `interface`. */
+  isAbstract: boolean;
+  comment: string | undefined;
+}
+
+/** Bits of `DeclarationNode.qualifiers`. */
+export const Qualifier = {
+  const: 1,
+  static: 2,
+  uniform: 4,
+  in: 8,
+  out: 16,
+  varying: 32,
+  attribute: 64,
+  flat: 128,
+  noperspective: 256,
+  smooth: 512,
+  centroid: 1024,
+  sample: 2048,
+  patch: 4096,
+  invariant: 8192,
+  precision: 16384,
+  typedef: 32768,
+  rowMajor: 65536,
+  /** Accepted, and of no consequence. */
+  other: 131072,
+} as const;
+
+export interface Declarator {
+  at: At;
+  name: Atom;
+  sizes: Sizes;
+  initializer: ExpressionNode | undefined;
+  /** As written. */
+  semantic: string | undefined;
+  /** The texture unit, from `register(s1)`. */
+  unit: number | undefined;
+  /** From a `sampler_state`. */
+  use: TextureUse | undefined;
+}
+
+export function plainDeclarator(at: At, name: Atom, sizes: Sizes = []): Declarator {
+  return { at, name, sizes, initializer: undefined, semantic: undefined, unit: undefined, use: undefined };
+}
+
+/** Variables, fields or one parameter. */
+export interface DeclarationNode {
+  kind: "declaration";
+  at: At;
+  qualifiers: number;
+  /** From GLSL's `layout(...)`. */
+  layout: Map<string, ExpressionNode | undefined> | undefined;
+  type: TypeNode;
+  declarators: Declarator[];
+  comment: string | undefined;
+}
+
+export interface FunctionNode {
+  kind: "function";
+  at: At;
+  name: Atom;
+  qualifiers: number;
+  result: TypeNode;
+  semantic: string | undefined;
+  parameters: DeclarationNode[];
+  body: StatementNode[] | undefined;
+  /** Words before the result type: Cg's profiles and geometry modifiers. */
+  modifiers: string[];
+  comment: string | undefined;
+}
+
+export interface CaseNode {
+  at: At;
+  /** `default` is undefined. */
+  labels: (ExpressionNode | undefined)[];
+  body: StatementNode[];
+}
+
+export interface LoopNode {
+  kind: "loop";
+  at: At;
+  init: StatementNode | undefined;
+  condition: ExpressionNode | DeclarationNode | undefined;
+  step: ExpressionNode | undefined;
+  body: StatementNode[];
+}
+
+export type StatementNode =
+  | DeclarationNode
+  | LoopNode
+  | { kind: "expression"; at: At; value: ExpressionNode }
+  | { kind: "block"; at: At; body: StatementNode[] }
+  | { kind: "if"; at: At; condition: ExpressionNode; accept: StatementNode[]; reject: StatementNode[] }
+  | { kind: "do"; at: At; body: StatementNode[]; condition: ExpressionNode }
+  | { kind: "switch"; at: At; selector: ExpressionNode; cases: CaseNode[] }
+  | { kind: "return"; at: At; value: ExpressionNode | undefined }
+  | { kind: "break" | "continue" | "discard"; at: At }
+  | { kind: "comment"; at: At; text: string; trailing: boolean };
+
+export interface TranslationUnit {
+  comment: string | undefined;
+  declarations: (DeclarationNode | FunctionNode)[];
+}

@@ -1,0 +1,44 @@
+import { fromJson } from "../ir/json.ts";
+import { type Module, STAGES } from "../ir/nodes.ts";
+import { decodeSource } from "../source/decode.ts";
+import { generalError } from "../source/diagnostic.ts";
+import { parseCg } from "./cg/mod.ts";
+import { checkChoice, extensionsOf } from "./entry_options.ts";
+import type { Language, ParseOptions } from "./options.ts";
+
+const EXTENSIONS: Record<Language, string[]> = {
+  cg: ["cg", "cgfx", "cgh", "cginc", "vcg", "fcg"],
+  hlsl: ["hlsl", "fx", "fxh", "hlsli"],
+  glsl: ["glsl", "vert", "frag", "tesc", "tese", "tcs", "tes", "geom", "comp", "glslv", "glslf"],
+  tla: ["tla"],
+  ir: ["json"],
+};
+const LANGUAGES = Object.keys(EXTENSIONS) as Language[];
+
+/** Comments are passed over. What only one language writes decides. */
+function languageOfText(text: string): Language {
+  if (/^\s*\{/.test(text)) return "ir";
+  for (
+    const [word] of text.matchAll(/\/\/.*|\/\*[^]*?(?:\*\/|$)|#[ \t]*version\b|\bgl_[A-Z]|\b(?:float|half)[2-4]\b/g)
+  ) {
+    if (word[0] !== "/") return word[0] === "#" || word[0] === "g" ? "glsl" : "cg";
+  }
+  return "cg";
+}
+
+export function parseSource(source: string | Uint8Array, options: ParseOptions): Module {
+  const path = options.path ?? "<source>";
+  checkChoice("stage", options.stage, STAGES);
+  const text = decodeSource(source, path);
+  const [extension] = extensionsOf(options.path);
+  const language = checkChoice("from", options.from, LANGUAGES) ??
+    LANGUAGES.find((each) => EXTENSIONS[each].includes(extension)) ?? languageOfText(text);
+  if (language === "ir") return fromJson(text, path);
+  if (language === "cg" || language === "hlsl") return parseCg(text, path, options, language === "hlsl");
+  const name = language === "glsl" ? "GLSL" : "Texture Language";
+  throw generalError(
+    "unsupported",
+    `this is ${name}, which cannot be read yet; if it is Cg or HLSL, say so with --from`,
+    path,
+  );
+}

@@ -1,0 +1,118 @@
+import * as build from "../ir/build.ts";
+import { constantExpression, evaluate, isConstant } from "../ir/evaluate.ts";
+import type { Expression, Statement } from "../ir/nodes.ts";
+import { containsType, INT, partTypes, type Type } from "../ir/types.ts";
+import { mapExpressions, mapOperands, rootVariable, someExpression } from "../ir/visit.ts";
+import { changeStatements, changeVariable, type Draft, refuse, wrapEntry } from "./draft.ts";
+import { Usage } from "./usage.ts";
+
+const hasArray = (draft: Draft, type: Type): boolean =>
+  containsType(type, draft.structs, (inner) => inner.kind === "array");
+
+/** Makes constant arrays ordinary variables, after folding what is read from them at constant indices. */
+export function demoteConstantArrays(draft: Draft): void {
+  const fold = (expression: Expression): Expression => {
+    const readsArray = !hasArray(draft, expression.type) && isConstant(expression, draft) &&
+      someExpression(expression, (inner) => hasArray(draft, inner.type));
+    const value = readsArray ? evaluate(expression, draft) : undefined;
+    return value === undefined
+      ? mapOperands(expression, fold)
+      : constantExpression(expression.type, value, draft.structs);
+  };
+  if (
+    !draft.variables.some(({ type, value, initializer }) =>
+      (value ?? initializer) !== undefined && hasArray(draft, type)
+    )
+  ) return;
+  changeStatements(draft, (statement) => mapExpressions(statement, fold));
+  draft.variables.forEach(({ initializer }, id) =>
+    initializer && changeVariable(draft, id, { initializer: fold(initializer) })
+  );
+  const usage = new Usage(draft);
+  for (const entry of draft.entryPoints) {
+    const stores = usage.reach([entry]).globals.flatMap((id) => {
+      const { type, initializer, span } = draft.variables[id];
+      return initializer !== undefined && hasArray(draft, type)
+        ? [build.assign(span, build.variable(id, type), initializer)]
+        : [];
+    });
+    wrapEntry(draft, entry, stores, []);
+  }
+  draft.variables.forEach(({ type, space }, id) => {
+    if (space !== "uniform" && hasArray(draft, type)) {
+      changeVariable(draft, id, {
+        space: space === "constant" ? "private" : space,
+        value: undefined,
+        initializer: undefined,
+      });
+    }
+  });
+}
+
+/** Leaves no value that holds an array, except as a place to index or to pass. Copies go element by element. */
+export function copyArraysByElement(draft: Draft): void {
+  for (const { name, result, span } of draft.functions) {
+    if (hasArray(draft, result)) {
+      refuse(
+        draft,
+        span,
+        "target",
+        `'${name}' returns an array, which GLSL ES 1.00 cannot do; hand it back through an out parameter`,
+      );
+    }
+  }
+  changeStatements(draft, (statement) => {
+    const { span } = statement;
+    const copy = (target: Expression, value: Expression): Statement[] => {
+      const type = target.type;
+      if (!hasArray(draft, type)) return [build.assign(span, target, value)];
+      if (value.kind === "select") {
+        return [build.branch(span, value.condition, copy(target, value.accept), copy(target, value.reject))];
+      }
+      const isListed = value.kind === "construct" && value.operands.length > 0;
+      if (type.kind !== "array" || isListed) {
+        return partTypes(type, draft.structs).flatMap((_, at) =>
+          copy(build.part(target, at, draft.structs), build.part(value, at, draft.structs))
+        );
+      }
+      const counter = build.addVariable(draft.variables, "element", INT, "local", span);
+      return [
+        build.countedLoop(
+          span,
+          counter,
+          type.length,
+          copy(
+            build.index(target, counter),
+            value.kind === "construct" ? build.zero(type.element) : build.index(value, counter),
+          ),
+        ),
+      ];
+    };
+    const before: Statement[] = [];
+    const named = (value: Expression): Expression => {
+      const temporary = build.addVariable(draft.variables, "", value.type, "local", span);
+      before.push(build.declare(span, temporary), ...copy(temporary, value));
+      return temporary;
+    };
+    const isComputedArray = (value: Expression): boolean =>
+      (value.kind === "construct" || value.kind === "select") && hasArray(draft, value.type);
+    const operands = (value: Expression): Expression => mapOperands(value, isComputedArray(value) ? operands : hoist);
+    const hoist = (value: Expression): Expression => isComputedArray(value) ? named(operands(value)) : operands(value);
+
+    if (statement.kind === "declare" && statement.value !== undefined && hasArray(draft, statement.value.type)) {
+      const stores = copy(build.variable(statement.variable, statement.value.type), operands(statement.value));
+      return [...before, { ...statement, value: undefined }, ...stores];
+    }
+    if (statement.kind === "assign" && hasArray(draft, statement.value.type)) {
+      const root = rootVariable(statement.target)!.id;
+      const readsTarget = someExpression(
+        statement.value,
+        (inner) => inner.kind === "call" || (inner.kind === "variable" && inner.id === root),
+      );
+      const stores = copy(operands(statement.target), (readsTarget ? hoist : operands)(statement.value));
+      return [...before, ...stores];
+    }
+    const rewritten = mapExpressions(statement, hoist);
+    return before.length === 0 ? rewritten : [...before, rewritten];
+  });
+}

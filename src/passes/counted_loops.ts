@@ -1,0 +1,136 @@
+/**
+ * The loops and indices of GLSL ES 1.00's Appendix A, which are all that WebGL 1 accepts.
+ * @module
+ */
+import * as build from "../ir/build.ts";
+import { evaluate, isConstant } from "../ir/evaluate.ts";
+import { isSimple, storedVariables } from "../ir/flow.ts";
+import type { Expression, Index, Loop, Module, Statement } from "../ir/nodes.ts";
+import { elementCount, INT } from "../ir/types.ts";
+import { mapExpressions, mapOperands, rootVariable, someExpression } from "../ir/visit.ts";
+import { copyOutOperands } from "./copy_out_operands.ts";
+import { addTemporary, changeStatements, type Draft, warn } from "./draft.ts";
+import { withBareHeader } from "./plain_loops.ts";
+
+const MIRRORED: Record<string, "<" | "<=" | ">" | ">=" | "==" | "!="> = {
+  "<": ">",
+  "<=": ">=",
+  ">": "<",
+  ">=": "<=",
+  "==": "==",
+  "!=": "!=",
+};
+
+/** The loop in its counted form, if it has one: a counter that starts, is compared and steps by constants alone. */
+export function asCountedLoop(module: Module, loop: Loop): Loop | undefined {
+  const [start, step] = [loop.init[0], loop.step[0]];
+  let test = loop.condition;
+  if (
+    loop.init.length !== 1 || loop.step.length !== 1 || start.kind !== "declare" || step.kind !== "assign" ||
+    test?.kind !== "binary"
+  ) return undefined;
+  const isCounter = (expression: Expression): boolean =>
+    expression.kind === "variable" && expression.id === start.variable;
+  const isKnown = (expression: Expression | undefined): boolean =>
+    expression !== undefined && isConstant(expression, module) && evaluate(expression, module) !== undefined;
+  if (!build.isComparison(test.operator)) return undefined;
+  if (isCounter(test.right)) test = { ...test, operator: MIRRORED[test.operator], left: test.right, right: test.left };
+  const next = step.value;
+  const steps = isCounter(step.target) && next.kind === "binary" && (next.operator === "+" || next.operator === "-") &&
+    isCounter(next.left) && isKnown(next.right);
+  const counts = steps && next.type.kind === "scalar" && isKnown(start.value) && isCounter(test.left) &&
+    isKnown(test.right);
+  return counts && !storedVariables(module, loop.body).has(start.variable) ? { ...loop, condition: test } : undefined;
+}
+
+/** Makes every loop a counted one, and gives their counters. Any other loop counts in steps of 0 until it breaks. */
+export function countLoops(draft: Draft): Set<number> {
+  const counters = new Set<number>();
+  changeStatements(draft, (statement) => {
+    if (statement.kind !== "loop" && statement.kind !== "do-while") return statement;
+    const counted = statement.kind === "loop" ? asCountedLoop(draft, statement) : undefined;
+    if (counted?.init[0].kind === "declare") {
+      counters.add(counted.init[0].variable);
+      return counted;
+    }
+    const { span } = statement;
+    warn(
+      draft,
+      span,
+      "unbounded-loop",
+      "this loop's length is not known beforehand; WebGL 1 accepts the loop written for it, but a GPU that has to unroll every loop will not",
+    );
+    const [before, body] = withBareHeader(draft, statement);
+    return [
+      ...before,
+      build.countedLoop(span, build.addVariable(draft.variables, "forever", INT, "local", span), 1, body, 0),
+    ];
+  });
+  return counters;
+}
+
+/** Leaves only indices made of constants and loop counters. Any other searches for its element with a loop. */
+export function constantIndices(draft: Draft, counters: Set<number>, indexesUniforms: boolean): void {
+  const isAllowed = (index: Expression): boolean => {
+    if (isConstant(index, draft)) return true;
+    if (index.kind === "variable") return counters.has(index.id);
+    if (index.kind === "binary") return index.operator !== "%" && isAllowed(index.left) && isAllowed(index.right);
+    return (index.kind === "unary" || index.kind === "convert") && isAllowed(index.operand);
+  };
+  const isDynamic = (part: Expression): part is Index =>
+    part.kind === "index" && !isAllowed(part.index) &&
+    !(indexesUniforms && draft.variables[rootVariable(part)?.id ?? -1]?.space === "uniform");
+  const isAccess = (part: Expression): part is Expression & { base: Expression } =>
+    part.kind === "index" || part.kind === "member" || part.kind === "swizzle";
+  const dynamicPart = (place: Expression): Index | undefined =>
+    isAccess(place) ? dynamicPart(place.base) ?? (isDynamic(place) ? place : undefined) : undefined;
+  const replace = (place: Expression, part: Index, index: Expression): Expression =>
+    place === part
+      ? { ...part, index }
+      : isAccess(place)
+      ? { ...place, base: replace(place.base, part, index) } as Expression
+      : place;
+
+  copyOutOperands(draft, (operand) => dynamicPart(operand) !== undefined);
+  changeStatements(draft, (statement) => {
+    const { span } = statement;
+    const before: Statement[] = [];
+    const shared = (value: Expression): Expression =>
+      isSimple(value) ? value : addTemporary(draft, before, span, value);
+    const search = (place: Expression, use: (found: Expression) => Statement): Statement => {
+      const part = dynamicPart(place);
+      if (part === undefined) return use(place);
+      const counter = build.addVariable(draft.variables, "element", INT, "local", span);
+      counters.add(counter.id);
+      const body = build.branch(span, build.binary("==", counter, part.index), [
+        search(replace(place, part, counter), use),
+      ]);
+      return build.countedLoop(span, counter, elementCount(part.base.type), [body]);
+    };
+    const inside = (place: Expression, copiesIndices: boolean): Expression => {
+      if (!isAccess(place)) return shared(read(place));
+      const base = inside(place.base, copiesIndices);
+      if (place.kind !== "index" || isAllowed(place.index)) return { ...place, base } as Expression;
+      const index = read(place.index);
+      return {
+        ...place,
+        base,
+        index: copiesIndices && index.kind !== "variable" ? addTemporary(draft, before, span, index) : shared(index),
+      };
+    };
+    const read = (expression: Expression): Expression => {
+      if (dynamicPart(expression) === undefined) return mapOperands(expression, read);
+      const place = inside(expression, false);
+      const result = addTemporary(draft, before, span, build.zero(expression.type));
+      before.push(search(place, (found) => build.assign(span, result, found)));
+      return result;
+    };
+    if (statement.kind !== "assign" || dynamicPart(statement.target) === undefined) {
+      const rewritten = mapExpressions(statement, (each) => someExpression(each, isDynamic) ? read(each) : each);
+      return before.length === 0 ? rewritten : [...before, rewritten];
+    }
+    const value = shared(read(statement.value));
+    const store = search(inside(statement.target, true), (found) => build.assign(span, found, value));
+    return [...before, store];
+  });
+}

@@ -1,0 +1,151 @@
+/**
+ * Joins modules into one, renumbering what they hold and sharing what they declare alike.
+ * @module
+ */
+import { type Expression, IR_VERSION, type Module, STAGES, type Statement, type Variable } from "../ir/nodes.ts";
+import { arrayType, sameType, type Struct, type Type, typeName } from "../ir/types.ts";
+import { mapExpressions, rewriteExpression, rewriteStatements } from "../ir/visit.ts";
+import { generalError, noteAt } from "../source/diagnostic.ts";
+import { nextSpan } from "../source/source_file.ts";
+import { connectStages } from "./connect_stages.ts";
+import { refuse } from "./draft.ts";
+
+function sameStruct(a: Struct, b: Struct): boolean {
+  return a.name === b.name && a.fields.length === b.fields.length &&
+    a.fields.every((field, at) => field.name === b.fields[at].name && sameType(field.type, b.fields[at].type));
+}
+
+/** Two declarations may differ in what only one of them says. */
+function agree<T>(a: T | undefined, b: T | undefined): boolean {
+  return a === undefined || b === undefined || JSON.stringify(a) === JSON.stringify(b);
+}
+
+function sameUniform(a: Variable, b: Variable): boolean {
+  return sameType(a.type, b.type) && agree(a.value, b.value) && agree(a.unit, b.unit) && agree(a.use, b.use);
+}
+
+function append(whole: Module, part: Module): void {
+  const shift = nextSpan(whole.sources);
+  for (const file of part.sources) {
+    whole.sources.push({
+      ...file,
+      start: file.start + shift,
+      includedAt: file.includedAt === undefined ? undefined : file.includedAt + shift,
+    });
+  }
+
+  const structIds: number[] = [];
+  const type = (old: Type): Type =>
+    old.kind === "struct"
+      ? { kind: "struct", id: structIds[old.id] }
+      : old.kind === "array"
+      ? arrayType(type(old.element), old.length)
+      : old;
+  const earlierStructs = whole.structs.slice();
+  for (const old of part.structs) {
+    const struct = { ...old, fields: old.fields.map((field) => ({ ...field, type: type(field.type) })) };
+    const known = earlierStructs.findIndex((other) => sameStruct(other, struct));
+    structIds.push(known >= 0 ? known : whole.structs.push(struct) - 1);
+  }
+
+  const uniforms = new Map<string, number[]>();
+  whole.variables.forEach(({ space, name }, id) =>
+    space === "uniform" && uniforms.set(name, [...uniforms.get(name) ?? [], id])
+  );
+  const variableIds = part.variables.map((old) => {
+    const variable: Variable = { ...old, type: type(old.type), span: old.span + shift };
+    const namesakes = old.space === "uniform" ? uniforms.get(old.name) ?? [] : [];
+    const known = namesakes.find((id) => sameUniform(whole.variables[id], variable));
+    if (known === undefined) {
+      const other = whole.variables[namesakes[0]];
+      if (other !== undefined && variable.shared && other.shared) {
+        const difference = sameType(other.type, variable.type)
+          ? "has another initial value"
+          : `is a ${typeName(other.type, whole.structs)}`;
+        const message = `the uniform '${variable.name}' is a ${
+          typeName(variable.type, whole.structs)
+        } here, and in another stage ${difference}; declare it alike in both`;
+        refuse(whole, variable.span, "link", message, [noteAt(whole.sources, other.span, "the other declaration")]);
+      }
+      return whole.variables.push(variable) - 1;
+    }
+    const stated = Object.entries(whole.variables[known]).filter(([, value]) => value !== undefined);
+    whole.variables[known] = { ...variable, ...Object.fromEntries(stated) };
+    return known;
+  });
+
+  const firstFunction = whole.functions.length;
+  const expression = (root: Expression): Expression =>
+    rewriteExpression(root, (old) => {
+      const node = { ...old, type: type(old.type) };
+      if (node.kind === "variable") node.id = variableIds[node.id];
+      else if (node.kind === "call") node.callee += firstFunction;
+      else if (node.kind === "texture") node.span += shift;
+      return node;
+    });
+  const statement = (old: Statement): Statement => {
+    const node = { ...mapExpressions(old, expression), span: old.span + shift };
+    if (node.kind === "declare") node.variable = variableIds[node.variable];
+    if (node.kind === "invoke") {
+      Object.assign(node, {
+        callee: node.callee + firstFunction,
+        result: node.result === undefined ? undefined : variableIds[node.result],
+      });
+    }
+    return node;
+  };
+  part.variables.forEach(({ initializer }, id) =>
+    initializer && (whole.variables[variableIds[id]].initializer = expression(initializer))
+  );
+  const renumber = (ids: number[]): number[] => ids.map((id) => variableIds[id]);
+  for (const old of part.functions) {
+    whole.functions.push({
+      ...old,
+      span: old.span + shift,
+      parameters: renumber(old.parameters),
+      result: type(old.result),
+      body: rewriteStatements(old.body, statement),
+    });
+  }
+  for (const old of part.entryPoints) {
+    const entry = {
+      ...old,
+      function: old.function + firstFunction,
+      inputs: renumber(old.inputs),
+      outputs: renumber(old.outputs),
+    };
+    const rival = whole.entryPoints.find((other) => other.stage === entry.stage);
+    if (rival !== undefined) {
+      const other = noteAt(whole.sources, whole.functions[rival.function].span, "the other one");
+      refuse(
+        whole,
+        whole.functions[entry.function].span,
+        "link",
+        `this is a second ${entry.stage} stage, and a program has only one; translate the files separately, or choose with --entry STAGE=NAME`,
+        [other],
+      );
+    }
+    whole.entryPoints.push(entry);
+  }
+  if (part.comment !== undefined && !whole.comment?.includes(part.comment)) {
+    whole.comment = whole.comment === undefined ? part.comment : `${whole.comment}\n\n${part.comment}`;
+  }
+  whole.diagnostics.push(...part.diagnostics);
+}
+
+export function linkModules(modules: readonly Module[]): Module {
+  if (modules.length === 0) throw generalError("option", "link needs at least one module");
+  if (modules.length === 1) return modules[0];
+  const whole: Module = {
+    version: IR_VERSION,
+    sources: [],
+    structs: [],
+    variables: [],
+    functions: [],
+    entryPoints: [],
+    diagnostics: [],
+  };
+  for (const module of modules) append(whole, module);
+  whole.entryPoints.sort((a, b) => STAGES.indexOf(a.stage) - STAGES.indexOf(b.stage));
+  return connectStages(whole);
+}
