@@ -1,4 +1,4 @@
-import { emit, packUniforms } from "../../mod.ts";
+import { emit, type EmitOptions, packUniforms } from "../../mod.ts";
 import type { Output } from "../../src/backends/output.ts";
 import type { Module } from "../../src/ir/nodes.ts";
 import { entryPointOf, uniformValues } from "./bindings.ts";
@@ -13,7 +13,7 @@ import { drawOnWebGpu } from "./webgpu_draw.ts";
 
 export interface DrawOptions extends Scene {
   /** Further options for `emit`, such as a profile. */
-  emit?: Omit<Parameters<typeof emit>[1], "to" | "clipSpace">;
+  emit?: Omit<EmitOptions, "to" | "clipSpace">;
 }
 
 export function emitFor(module: Module, target: GpuTarget, options: DrawOptions = {}): Output {
