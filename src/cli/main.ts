@@ -1,0 +1,98 @@
+import { REFERENCE_SHADERS } from "../../shaders/reference/mod.ts";
+import { didYouMean } from "../source/suggest.ts";
+import { type Command, flagHelp, HELP_FLAGS, helpTable, parseArguments } from "./arguments.ts";
+import { checkCommand } from "./check.ts";
+import { EXIT, reportFailure, say, UsageError } from "./failure.ts";
+import {
+  GLSLANG,
+  IS_WINDOWS,
+  mainModuleUrl,
+  mayRun,
+  PermissionError,
+  workingFolder,
+  writeError,
+  writeOutput,
+} from "./host.ts";
+import { withSlashes } from "./paths.ts";
+import { transpileCommand } from "./transpile.ts";
+
+const COMMANDS: Command[] = [transpileCommand, checkCommand];
+
+function help(command?: Command): string {
+  const commands = command === undefined ? COMMANDS : [command];
+  return [
+    ...command === undefined
+      ? ["shaderport takes Cg and Direct3D 9 HLSL to WGSL and GLSL ES, and says where they run."]
+      : [],
+    ...commands.map(({ name, synopsis, summary, flags }) =>
+      `Usage: shaderport ${name} ${synopsis}\n${summary}\n\n${flagHelp(flags)}`
+    ),
+    `FILE is a path, a folder, - for standard input, or a bundled shader:\n  ${
+      [...REFERENCE_SHADERS.keys()].join(", ")
+    }`,
+    "Exit codes:\n" + helpTable([
+      [`${EXIT.done}`, "done"],
+      [`${EXIT.shader}`, "a shader has an error or does not fit"],
+      [`${EXIT.call}`, "a wrong call, an unreadable file or no permission"],
+    ]),
+  ].join("\n\n") + "\n";
+}
+
+function shellQuoted(word: string): string {
+  if (/^[\w@+=:,./-]+$/.test(word)) return word;
+  return IS_WINDOWS ? `"${word.replaceAll('"', '""')}"` : `'${word.replaceAll("'", `'\\''`)}'`;
+}
+
+/** The running script, as short as it can be named from the working folder. */
+function scriptPath(): string {
+  const url = new URL(mainModuleUrl());
+  if (url.protocol !== "file:") return url.href;
+  const path = decodeURIComponent(url.pathname).slice(IS_WINDOWS ? 1 : 0);
+  const folder = `${withSlashes(workingFolder())}/`;
+  return path.startsWith(folder) ? path.slice(folder.length) : path;
+}
+
+/** The same call with every permission that it will need, so that one more try is enough. */
+function permittedCommand(words: readonly string[], missing: string, writes: boolean): string {
+  const flags = new Set(["--allow-read", ...writes ? ["--allow-write"] : [], missing]);
+  if (words.includes("--validate") && mayRun(GLSLANG)) flags.add(`--allow-run=${GLSLANG}`);
+  return ["deno", "run", ...missing === "--allow-all" ? [missing] : flags, scriptPath(), ...words].map(shellQuoted)
+    .join(" ");
+}
+
+async function dispatch(words: readonly string[]): Promise<number> {
+  const [name, ...rest] = words;
+  const command = COMMANDS.find((each) => each.name === name);
+  const beforeFiles = words.includes("--") ? words.slice(0, words.indexOf("--")) : words;
+  if (beforeFiles.some((word) => HELP_FLAGS.includes(word))) {
+    writeOutput(help(command));
+    return EXIT.done;
+  }
+  if (name === undefined) {
+    writeError(help());
+    return EXIT.call;
+  }
+  if (command === undefined) {
+    const names = COMMANDS.map((each) => each.name);
+    const hint = didYouMean(name, [...names, "--help"]) || "; see --help";
+    throw new UsageError(`'${name}' is not a command (the commands are ${names.join(", ")})${hint}`);
+  }
+  const args = parseArguments(command, rest);
+  try {
+    return await command.run(args);
+  } catch (error) {
+    if (!(error instanceof PermissionError)) throw error;
+    const writes = (args.flags.get("-o")?.[0] ?? "-") !== "-";
+    throw new UsageError(`${error.message}. Run:\n  ${permittedCommand(words, error.flag, writes)}`);
+  }
+}
+
+/** Runs a command line, and gives its exit code. */
+export async function main(words: readonly string[]): Promise<number> {
+  try {
+    return await dispatch(words).catch(reportFailure);
+  } catch (error) {
+    say(`internal error, which is shaderport's fault and not the shader's; please report it with the input: ${error}`);
+    return EXIT.shader;
+  }
+}

@@ -1,0 +1,68 @@
+/**
+ * Makes one program of the files that `transpile` is given.
+ * @module
+ */
+import { link, ShaderError } from "../../mod.ts";
+import { type Module, STAGES } from "../ir/nodes.ts";
+import { decodeSource } from "../source/decode.ts";
+import { UsageError } from "./failure.ts";
+import { type Input, parseInput, type SourceOptions } from "./inputs.ts";
+import { entryOption, type EntryRequest } from "./shared_flags.ts";
+
+function notOneProgram(folder: string, count: number): UsageError {
+  return new UsageError(
+    `the folder '${folder}' holds ${count} shaders, which are not the stages of one program; ` +
+      "transpile writes one program a call, so name its files",
+  );
+}
+
+function parseOrError(input: Input, options: SourceOptions): Module | ShaderError {
+  try {
+    return parseInput(input, options);
+  } catch (error) {
+    if (error instanceof ShaderError) return error;
+    throw error;
+  }
+}
+
+/** The files that yield a requested entry point. If none does, the error is that of the likeliest. */
+function holdersOf(request: EntryRequest, inputs: Input[], options: SourceOptions): Input[] {
+  const results = inputs.map((input) => parseOrError(input, { ...options, entry: entryOption([request]) }));
+  const holders = inputs.filter((_, at) => !(results[at] instanceof ShaderError));
+  if (holders.length > 0) return holders;
+  const mentions = inputs.findIndex(({ read, path }) => decodeSource(read(), path).split(/\W+/).includes(request.name));
+  if (mentions >= 0) throw results[mentions];
+  throw new ShaderError(results.flatMap((result) => result.diagnostics));
+}
+
+/** Gives each `--entry` to the file that defines it; if several do, the first goes to the first file, and so on. */
+function assignEntries(requests: EntryRequest[], inputs: Input[], options: SourceOptions): Input[] {
+  return requests.map((request, at) => {
+    const holders = holdersOf(request, inputs, options);
+    if (holders.length === 1) return holders[0];
+    if (requests.length === inputs.length && holders.includes(inputs[at])) return inputs[at];
+    throw new UsageError(
+      `'${request.name}' is in ${holders.map(({ path }) => path).join(" and ")}; ` +
+        "give one --entry for each file, in the order of the files",
+    );
+  });
+}
+
+/** With several files, `stage` is left for `emit` to apply: a stage's varyings depend on the stage it is linked to. */
+export function parseProgram(inputs: Input[], requests: EntryRequest[], options: SourceOptions): Module {
+  if (inputs.length === 1) return parseInput(inputs[0], options);
+  const folder = inputs.find(({ foundIn }) => foundIn !== undefined)?.foundIn;
+  const inFolder = inputs.filter(({ foundIn }) => foundIn === folder).length;
+  if (folder !== undefined && inFolder > STAGES.length) throw notOneProgram(folder, inFolder);
+
+  const everyStage = { ...options, stage: undefined };
+  const owners = assignEntries(requests, inputs, everyStage);
+  const modules = inputs.map((input) =>
+    parseInput(input, { ...everyStage, entry: entryOption(requests.filter((_, at) => owners[at] === input)) })
+  );
+  const stages = modules.flatMap(({ entryPoints }) => entryPoints.map(({ stage }) => stage));
+  if (folder !== undefined && inFolder > 1 && new Set(stages).size < stages.length) {
+    throw notOneProgram(folder, inFolder);
+  }
+  return link(modules);
+}

@@ -1,0 +1,104 @@
+/**
+ * The flags that both commands take, and what they mean as options of the library.
+ * @module
+ */
+import { profiles } from "../../mod.ts";
+import type { Language } from "../frontends/options.ts";
+import type { Stage } from "../ir/nodes.ts";
+import { parseTextureUse, type TextureUse } from "../ir/texture_use.ts";
+import { didYouMean } from "../source/suggest.ts";
+import { type Arguments, checkChoice, type Flag } from "./arguments.ts";
+import { UsageError } from "./failure.ts";
+import type { SourceOptions } from "./inputs.ts";
+
+const STAGES: readonly Stage[] = ["vertex", "fragment"];
+const LANGUAGES: readonly Language[] = ["cg", "hlsl", "ir"];
+
+export const PROFILE_NAMES = Object.keys(profiles).join(", ");
+
+export const SOURCE_FLAGS: Flag[] = [
+  { name: "--entry", value: "[STAGE=]NAME", repeatable: true, help: "take this function as an entry point" },
+  { name: "--stage", value: "STAGE", choices: STAGES, help: "take only this stage" },
+  { name: "--from", value: "LANGUAGE", choices: LANGUAGES, help: "read this language, whatever the extension" },
+  { name: "-D", value: "NAME[=VALUE]", repeatable: true, help: "define a macro, as 1 if there is no value" },
+  { name: "-I", value: "FOLDER", repeatable: true, help: "look here for includes that are not beside their file" },
+];
+
+export const TEXTURE_FLAG: Flag = {
+  name: "--texture",
+  value: "NAME:SETTINGS",
+  repeatable: true,
+  help: "say how a texture is filtered and stored, as in heightMap:filter=linear,format=r32f",
+};
+
+/** One `--entry`. */
+export interface EntryRequest {
+  name: string;
+  stage?: Stage;
+}
+
+export function entryRequests({ flags }: Arguments): EntryRequest[] {
+  const requests = (flags.get("--entry") ?? []).map((text): EntryRequest => {
+    const equals = text.indexOf("=");
+    if (equals < 0) return { name: text };
+    const [stage, name] = [text.slice(0, equals), text.slice(equals + 1)];
+    checkChoice("the stage in --entry", stage, STAGES);
+    if (name === "") throw new UsageError(`--entry ${text} needs a function's name after the '='`);
+    return { name, stage: stage as Stage };
+  });
+  const stages = requests.flatMap(({ stage }) => stage ?? []);
+  if (stages.length > 0 && stages.length < requests.length) {
+    throw new UsageError("give every --entry its stage, as in --entry vertex=NAME, or give none a stage");
+  }
+  const repeated = stages.find((stage, index) => stages.indexOf(stage) < index);
+  if (repeated !== undefined) throw new UsageError(`--entry names two functions for the ${repeated} stage`);
+  return requests;
+}
+
+export function entryOption(requests: EntryRequest[]): SourceOptions["entry"] {
+  if (requests.length === 0) return undefined;
+  if (requests[0].stage !== undefined) return Object.fromEntries(requests.map(({ stage, name }) => [stage, name]));
+  return requests.length === 1 ? requests[0].name : requests.map(({ name }) => name);
+}
+
+function define(text: string): [name: string, value: string] {
+  const parts = /^([A-Za-z_]\w*(?:\([\w\s,.]*\))?)(?:=(.*))?$/s.exec(text);
+  if (parts === null) throw new UsageError(`-D takes NAME or NAME=VALUE, not '${text}'`);
+  return [parts[1], parts[2] ?? "1"];
+}
+
+export function sourceOptions(args: Arguments): SourceOptions {
+  const { files, flags } = args;
+  if (files.indexOf("-") !== files.lastIndexOf("-")) throw new UsageError("standard input ('-') can be read only once");
+  return {
+    from: flags.get("--from")?.[0] as Language | undefined,
+    stage: flags.get("--stage")?.[0] as Stage | undefined,
+    entry: entryOption(entryRequests(args)),
+    technique: flags.get("--technique")?.[0],
+    defines: Object.fromEntries((flags.get("-D") ?? []).map(define)),
+    includeFolders: flags.get("-I") ?? [],
+  };
+}
+
+export function textureOptions({ flags }: Arguments): Map<string, TextureUse> {
+  const textures = new Map<string, TextureUse>();
+  for (const text of flags.get("--texture") ?? []) {
+    const parts = /^([^:]+):(.+)$/s.exec(text);
+    if (parts === null) {
+      throw new UsageError(`--texture takes NAME:SETTINGS, as in heightMap:filter=linear,format=r32f, not '${text}'`);
+    }
+    const [, name, settings] = parts;
+    const use = parseTextureUse(settings);
+    if (typeof use === "string") throw new UsageError(`--texture ${name}: ${use}`);
+    textures.set(name, { ...textures.get(name), ...use });
+  }
+  return textures;
+}
+
+/** Refuses a `--texture` that names none of the textures `known`. */
+export function checkTextureNames(textures: Map<string, TextureUse>, known: string[]): void {
+  const stray = [...textures.keys()].find((name) => !known.includes(name));
+  if (stray === undefined) return;
+  const choices = known.length === 0 ? "there are none" : `the textures are ${known.join(", ")}`;
+  throw new UsageError(`--texture: there is no texture '${stray}' (${choices})${didYouMean(stray, known)}`);
+}

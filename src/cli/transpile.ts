@@ -1,0 +1,83 @@
+import { emit, formatDiagnostic } from "../../mod.ts";
+import { textureNames } from "../portability/check.ts";
+import { resolveProfile } from "../portability/profiles/mod.ts";
+import type { Arguments, Command } from "./arguments.ts";
+import { EXIT, say, UsageError } from "./failure.ts";
+import { writeError, writeOutput } from "./host.ts";
+import { resolveInput } from "./inputs.ts";
+import { STANDARD_INPUT_PATH, writeOutputFile } from "./output_file.ts";
+import { parseProgram } from "./program.ts";
+import {
+  checkTextureNames,
+  entryRequests,
+  PROFILE_NAMES,
+  SOURCE_FLAGS,
+  sourceOptions,
+  TEXTURE_FLAG,
+  textureOptions,
+} from "./shared_flags.ts";
+
+const TARGETS = ["wgsl", "glsl-es", "glsl-es-100", "glsl-es-310", "glsl-es-320", "ir"] as const;
+export type Target = typeof TARGETS[number];
+
+/** The version of the JSON that `--reflect` prints. */
+const REFLECTION_VERSION = 1;
+
+async function run(args: Arguments): Promise<number> {
+  const { files, flags } = args;
+  const to = flags.get("--to")?.[0] as Target | undefined;
+  if (files.length === 0) throw new UsageError("transpile needs a FILE, as in 'transpile parallax.cg --to wgsl'");
+  if (to === undefined) throw new UsageError(`transpile needs --to, one of ${TARGETS.join(", ")}`);
+  const reflect = flags.has("--reflect");
+  if (reflect && to === "ir") {
+    throw new UsageError("the IR has no bindings to reflect; use --reflect with another target");
+  }
+  const source = sourceOptions(args);
+  const textures = textureOptions(args);
+  const profile = flags.get("--profile")?.map(resolveProfile)[0];
+  const clipSpace = flags.get("--clip-space")?.[0] as "target" | "gl" | undefined;
+
+  const inputs = files.flatMap(resolveInput);
+  const onDisk = new Set(inputs.filter(({ origin }) => origin === "file").map(({ path }) => path));
+  if (files.includes("-")) onDisk.add(STANDARD_INPUT_PATH);
+  const module = parseProgram(inputs, entryRequests(args), { ...source, onInclude: (path) => onDisk.add(path) });
+  checkTextureNames(textures, textureNames(module));
+  if (textures.size > 0 && profile === undefined) say("--texture has no effect without --profile");
+
+  const { stage } = source;
+  const output = emit(module, { to, stage, profile, textures: Object.fromEntries(textures), clipSpace });
+  writeError(output.diagnostics.map((diagnostic) => `${formatDiagnostic(diagnostic)}\n`).join(""));
+  if (flags.has("--validate")) {
+    const { validateOutput } = await import("./validate.ts");
+    if (!await validateOutput(module, to, output)) return EXIT.shader;
+  }
+
+  const path = flags.get("-o")?.[0];
+  if (path !== undefined && path !== "-") writeOutputFile(path, output.code, onDisk);
+  else if (!reflect) writeOutput(output.code);
+  if (reflect) writeOutput(`${JSON.stringify({ version: REFLECTION_VERSION, ...output.reflection }, null, 2)}\n`);
+  return EXIT.done;
+}
+
+export const transpileCommand: Command = {
+  name: "transpile",
+  synopsis: "FILE... --to TARGET [flags]",
+  summary: "Translate a shader. Several files are linked into one program.",
+  flags: [
+    { name: "--to", value: "TARGET", choices: TARGETS, help: "what to write (glsl-es is GLSL ES 3.00)" },
+    { name: "-o", value: "PATH", help: "write the code to this file, not to standard output" },
+    ...SOURCE_FLAGS,
+    { name: "--technique", value: "NAME[/PASS]", help: "in an effect file, take this technique, not the first" },
+    { name: "--profile", value: "PROFILE", help: `warn of what would not run there: ${PROFILE_NAMES}` },
+    TEXTURE_FLAG,
+    {
+      name: "--clip-space",
+      value: "SPACE",
+      choices: ["target", "gl"],
+      help: "with gl, WGSL fills its target as OpenGL would",
+    },
+    { name: "--reflect", help: "print what the host must bind, as JSON; the code then goes only to -o" },
+    { name: "--validate", help: "check the code with naga or glslang before writing it" },
+  ],
+  run,
+};
