@@ -1,0 +1,206 @@
+import assert from "node:assert/strict";
+import { check, emit, parse, profiles, ShaderError } from "../mod.ts";
+import type { TextureUse } from "../src/ir/texture_use.ts";
+import type { Report } from "../src/portability/check.ts";
+
+const VERTEX_READ = `uniform sampler2D map;
+float4 main_vertex(float4 p : POSITION) : POSITION {
+  return p + tex2Dlod(map, p);
+}`;
+const FRAGMENT_READ = `uniform sampler2D map;
+float4 main_fragment(float2 uv : TEXCOORD0) : COLOR { return tex2D(map, uv); }`;
+
+const shader = (source: string) => parse(source, { path: "test.cg" });
+const fallbacks = (report: Report) => report.findings.map(({ fallback }) => fallback);
+
+function optionError(pattern: RegExp) {
+  return (error: unknown) => {
+    assert.ok(error instanceof ShaderError, String(error));
+    assert.equal(error.diagnostics[0].code, "option");
+    assert.match(error.message, pattern);
+    return true;
+  };
+}
+
+/** A stage that reads `count` textures, one a line. */
+function reading(stage: "vertex" | "fragment", count: number) {
+  const names = Array.from({ length: count }, (_, index) => `map${index}`);
+  const [input, output] = stage === "vertex" ? ["POSITION", "POSITION"] : ["TEXCOORD0", "COLOR"];
+  const module = shader(`uniform sampler2D ${names.join(", ")};
+    float4 main_${stage}(float4 p : ${input}) : ${output} {
+      return p ${names.map((name) => `\n + tex2Dlod(${name}, p)`).join("")};
+    }`);
+  const format = stage === "vertex" ? "r32f" : "rgba8";
+  const use: TextureUse = { filter: "nearest", format };
+  return { module, textures: Object.fromEntries(names.map((name) => [name, use])) };
+}
+
+const R2VB = "render-to-vertex-buffer";
+const CASES: [source: string, use: TextureUse, expected: Record<string, string[]>][] = [
+  [VERTEX_READ, { filter: "linear", format: "r32f" }, {
+    sm2: [R2VB, "manual-bilinear"],
+    sm3: ["manual-bilinear"],
+    "geforce-6": ["manual-bilinear"],
+    "geforce-8": [],
+    "radeon-x1000": [R2VB, "manual-bilinear"],
+    webgl1: [R2VB, "texture-format"],
+    webgl2: ["manual-bilinear"],
+    webgpu: ["manual-bilinear"],
+  }],
+  [VERTEX_READ, { filter: "nearest", format: "r32f" }, { sm2: [R2VB], sm3: [], "geforce-6": [], webgpu: [] }],
+  [VERTEX_READ, { filter: "nearest", format: "rgba32f", mips: "nearest" }, { sm3: [] }],
+  [VERTEX_READ, { filter: "nearest", format: "r32f", mips: "linear" }, { sm3: ["manual-mip-blend"] }],
+  [VERTEX_READ, { filter: "nearest", format: "rgba16f" }, { sm3: ["texture-format"], webgl2: [] }],
+  [VERTEX_READ, { filter: "linear", format: "rgba8" }, {
+    sm2: [R2VB],
+    sm3: ["texture-format", "manual-bilinear"],
+    webgl1: [R2VB],
+    webgl2: [],
+  }],
+  [FRAGMENT_READ, { filter: "linear", format: "rgba8" }, { sm2: [], sm3: [], webgl1: [], webgpu: [] }],
+  [FRAGMENT_READ, { filter: "linear", format: "rgba16f" }, {
+    sm3: ["manual-bilinear"],
+    "geforce-6": [],
+    "radeon-x1000": ["manual-bilinear"],
+    webgl1: ["texture-format"],
+    webgl2: [],
+    webgpu: [],
+  }],
+  [FRAGMENT_READ, { filter: "linear", format: "rgba32f" }, {
+    "geforce-6": ["manual-bilinear"],
+    "geforce-8": [],
+    webgl2: ["manual-bilinear"],
+  }],
+  [FRAGMENT_READ, { filter: "linear", format: "rgb8" }, { webgl2: [], webgpu: ["texture-format"] }],
+];
+
+for (const [source, use, expected] of CASES) {
+  Deno.test(`check: a ${source === VERTEX_READ ? "vertex" : "fragment"} read of ${Object.values(use).join(" ")}`, () => {
+    for (const [profile, needed] of Object.entries(expected)) {
+      const report = check(shader(source), { profile, textures: { map: use } });
+      assert.deepEqual(fallbacks(report), needed, profile);
+      assert.equal(report.verdict, needed.length === 0 ? "native" : "fallback", profile);
+    }
+  });
+}
+
+Deno.test("check: samplers are counted for each stage, just inside and just outside the limit", () => {
+  const run = (stage: "vertex" | "fragment", count: number, profile: string) => {
+    const { module, textures } = reading(stage, count);
+    return check(module, { profile, textures });
+  };
+  assert.equal(run("vertex", 4, "sm3").verdict, "native");
+  const five = run("vertex", 5, "sm3");
+  assert.deepEqual(five.findings.map(({ rule, texture, fallback }) => [rule, texture, fallback]), [[
+    "samplers",
+    "map4",
+    R2VB,
+  ]]);
+  assert.equal(five.entryPoints[0].usage.samplers, 5);
+  assert.equal(run("fragment", 8, "webgl1").verdict, "native");
+  assert.equal(run("fragment", 9, "webgl1").verdict, "unsupported");
+  assert.equal(run("vertex", 8, "webgl1").verdict, "fallback");
+  assert.equal(run("vertex", 9, "webgl1").verdict, "unsupported", "the first pass has only eight samplers");
+});
+
+Deno.test("check: a texture is followed through parameters, for each stage apart, to the line of the read", () => {
+  const module = shader(`uniform sampler2D heights, colours, unread;
+float4 read(sampler2D map, sampler2D ignored, float4 at) {
+  return tex2Dlod(map, at);
+}
+float4 relay(sampler2D ignored, sampler2D map, inout float4 at) { at.w = 0; return read(map, ignored, at); }
+float4 uncalled(float4 at) { return tex2Dlod(unread, at); }
+float4 main_vertex(float4 p : POSITION) : POSITION { return relay(unread, heights, p); }
+float4 main_fragment(float4 p : TEXCOORD0) : COLOR { return relay(heights, colours, p); }`);
+  const { findings, entryPoints } = check(module, { profile: "sm2" });
+  assert.deepEqual(findings.map(({ stage, texture, location }) => [stage, texture, location.path, location.line]), [
+    ["vertex", "heights", "test.cg", 3],
+  ]);
+  assert.deepEqual(entryPoints.map(({ usage }) => usage.samplers), [1, 1]);
+});
+
+Deno.test("check: each line that reads gets one finding", () => {
+  const module = shader(`uniform sampler2D map;
+float4 main_vertex(float4 p : POSITION) : POSITION {
+  p += tex2Dlod(map, p) + tex2Dlod(map, -p);
+  return tex2Dlod(map, p);
+}`);
+  assert.deepEqual(check(module, { profile: "sm2" }).findings.map(({ location }) => location.line), [3, 4]);
+});
+
+Deno.test("check: cube maps leave an sm3 vertex stage, and cannot be filtered by hand", () => {
+  const module = shader(`uniform samplerCUBE sky;
+float4 main_vertex(float4 p : POSITION) : POSITION { return texCUBElod(sky, p); }`);
+  assert.deepEqual(fallbacks(check(module, { profile: "sm3" })), [R2VB]);
+  assert.equal(check(module, { profile: "webgpu", textures: { sky: { format: "r32f" } } }).verdict, "unsupported");
+});
+
+Deno.test("check: the option overrides the source setting by setting, and what neither says is reported", () => {
+  const declared = shader(`#pragma shaderport texture map filter=nearest format=r32f\n${VERTEX_READ}`);
+  const asDeclared = check(declared, { profile: "sm3" });
+  assert.deepEqual([asDeclared.verdict, asDeclared.assumptions], ["native", []]);
+  const overridden = check(declared, { profile: "sm3", textures: { map: { filter: "linear", format: undefined } } });
+  assert.deepEqual(fallbacks(overridden), ["manual-bilinear"]);
+  assert.deepEqual(check(shader(VERTEX_READ), { profile: "sm3" }).assumptions, ["'map' is linear rgba8"]);
+
+  const effect = VERTEX_READ.replace("map;", "map = sampler_state { MinFilter = Point; MagFilter = Point; };");
+  const report = check(shader(effect), { profile: "sm3" });
+  assert.deepEqual([fallbacks(report), report.assumptions], [["texture-format"], ["'map' is rgba8"]]);
+});
+
+Deno.test("check: a report is plain data, and says that instructions were not counted", () => {
+  const report = check(shader(VERTEX_READ), { profile: "sm3" });
+  assert.deepEqual(JSON.parse(JSON.stringify(report)), report);
+  assert.match(report.notChecked.join(), /instructions .*not counted/);
+  assert.ok(report.findings.every(({ source }) => source));
+});
+
+Deno.test("check: whatever rests on an unconfirmed limit says so", () => {
+  const module = shader(VERTEX_READ);
+  assert.match(
+    check(module, { profile: "geforce-8" }).assumptions.join(),
+    /rgba8 in the vertex stage, which is unconfirmed/,
+  );
+  const samplers = { value: 0, source: "a forum post", unconfirmed: true };
+  const profile = { ...profiles.sm3, vertex: { samplers }, renderToVertexBuffer: { value: false, source: "a manual" } };
+  const { verdict, findings: [finding] } = check(module, { profile });
+  assert.deepEqual([verdict, finding.unconfirmed], ["unsupported", true]);
+  assert.match(finding.message, /unconfirmed limit \(a forum post\)/);
+});
+
+Deno.test("check: profiles go by name, by alias, or as data", () => {
+  const module = shader(VERTEX_READ);
+  for (const [alias, name] of [["geforce-7", "geforce-6"], ["gles2", "webgl1"], ["GLES3", "webgl2"]]) {
+    assert.equal(check(module, { profile: alias }).profile, name);
+  }
+  for (const [name, profile] of Object.entries(profiles)) {
+    assert.deepEqual(check(module, { profile: JSON.parse(JSON.stringify(profile)) }), check(module, { profile: name }));
+  }
+});
+
+Deno.test("check: a wrong option names the field and the choices", () => {
+  const wrong: [unknown, RegExp][] = [
+    [undefined, /'profile' is needed/],
+    [{ profile: "webgl3" }, /profiles are sm2, sm3.*did you mean 'webgl1'/],
+    [{ profile: "constructor" }, /not a profile/],
+    [{ profile: { ...profiles.sm3, version: 2 } }, /profile\.version must be 1/],
+    [{ profile: { ...profiles.sm3, vertex: { sampler: 1 } } }, /profile\.vertex has no field 'sampler'.*'samplers'\?/],
+    [{ profile: { ...profiles.sm3, fragment: { samplers: { value: -1, source: "" } } } }, /fragment\.samplers\.value/],
+    [{ profile: "sm3", textures: [] }, /textures must be an object/],
+    [{ profile: "sm3", textures: { mop: {} } }, /no texture 'mop'.*did you mean 'map'/],
+    [{ profile: "sm3", textures: { map: "linear" } }, /textures\.map must be an object/],
+    [{ profile: "sm3", textures: { map: { filter: "liner" } } }, /textures\.map.*nearest, linear.*'linear'\?/],
+    [{ profile: "sm3", textures: { map: { fromat: "r8" } } }, /did you mean 'format'/],
+  ];
+  for (const [options, pattern] of wrong) {
+    assert.throws(() => check(shader(VERTEX_READ), options as never), optionError(pattern));
+  }
+});
+
+Deno.test("emit with a profile warns of each fallback that the output lacks, and refuses what cannot fit", () => {
+  const module = shader(VERTEX_READ);
+  const { diagnostics } = emit(module, { to: "wgsl", profile: "sm3", textures: { map: { format: "r32f" } } });
+  assert.deepEqual(diagnostics.map(({ severity, location }) => [severity, location.line]), [["warning", 3]]);
+  assert.match(diagnostics[0].message, /manual-bilinear.*assumed that 'map' is linear.*output does not include/);
+  assert.throws(() => emit(reading("fragment", 9).module, { to: "wgsl", profile: "webgl1" }), /none for 'map8'/);
+});
