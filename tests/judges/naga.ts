@@ -10,7 +10,9 @@ export async function validateOnNaga(code: string): Promise<string | undefined> 
     validate(module).free();
     return undefined;
   } catch (error) {
-    if (error instanceof NagaError) return error.formatted;
-    throw error;
+    if (!(error instanceof NagaError)) throw error;
+    // The heading only says what is invalid. Why is in the last note, which a one-line report needs too.
+    const cause = error.formatted.match(/(?<=^ *= ).*/gm)?.at(-1);
+    return error.formatted.trim().replace(/.*/, (heading) => cause === undefined ? heading : `${heading}: ${cause}`);
   }
 }

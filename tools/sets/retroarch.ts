@@ -3,6 +3,7 @@ import type { Reflection } from "../../src/backends/output.ts";
 import { splitStages } from "../../tests/judges/glsl_stages.ts";
 import { Rejection } from "../../tests/judges/judge.ts";
 import { drawOnMesa } from "../../tests/judges/mesa_draw.ts";
+import { shapeOf } from "../../tests/judges/reflected_type.ts";
 import { type Picture, type Scene, UNIT_QUAD } from "../../tests/judges/scene.ts";
 import { pixelArt } from "./pictures.ts";
 
@@ -55,9 +56,12 @@ const CGC_REFLECTION: Reflection = {
 
 /** Every texture is the one picture, and a uniform goes by the last part of its name: `IN.video_size`. */
 export function sceneFor({ uniforms, textures }: Reflection): Scene {
-  const values = uniforms.flatMap(({ name }) => {
+  const values = uniforms.flatMap(({ name, type }) => {
     const standard = UNIFORMS.find(({ cg }) => cg === name.split(".").at(-1));
-    return standard === undefined ? [] : [[name, standard.value]];
+    if (standard === undefined) return [];
+    // Like Cg's runtime, drop the numbers that a narrower declaration has no room for.
+    const { columns, rows } = shapeOf(type);
+    return [[name, standard.value.slice(0, columns * rows)]];
   });
   return {
     width: OUTPUT_SIZE[0],
