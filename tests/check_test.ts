@@ -148,6 +148,22 @@ Deno.test("check: the option overrides the source setting by setting, and what n
   assert.deepEqual([fallbacks(report), report.assumptions], [["texture-format"], ["'map' is rgba8"]]);
 });
 
+Deno.test("check: a setting for a texture that is not read is no error, and a field needs its whole name", () => {
+  const module = shader(`uniform sampler2D spare;
+struct Maps { sampler2D decal; };
+float4 main(float2 uv : TEXCOORD0, uniform Maps IN) : COLOR { return tex2D(IN.decal, uv); }`);
+  const report = check(module, {
+    profile: "webgl2",
+    textures: { spare: {}, "IN.decal": { filter: "linear", format: "r32f" } },
+  });
+  assert.deepEqual(fallbacks(report), ["manual-bilinear"]);
+  assert.match(report.assumptions.join(), /'spare' is a texture that these entry points do not read/);
+  assert.throws(
+    () => check(module, { profile: "sm3", textures: { decal: {} } }),
+    optionError(/textures are IN\.decal/),
+  );
+});
+
 Deno.test("check: a report is plain data, and says that instructions were not counted", () => {
   const report = check(shader(VERTEX_READ), { profile: "sm3" });
   assert.deepEqual(JSON.parse(JSON.stringify(report)), report);

@@ -193,6 +193,7 @@ unixTest("command: an input is never overwritten, and a failed run changes nothi
   for (const path of ["./a.cg", "a.h", "soft", "hard"]) {
     assert.match((await space.run(2, `transpile a.cg --to wgsl -o ${path}`)).err, /would overwrite the input/);
   }
+  await space.run(2, "transpile - --to wgsl -o a.cg", { input: files["a.cg"] });
   await space.run(2, "transpile parallax.cg --to wgsl -o parallax.cg", { permissions: ["--allow-write"] });
   assert.match((await space.run(1, "transpile bad.cg --to wgsl -o old.wgsl")).err, /^bad\.cg:1:\d+: error/);
   for (const [name, text] of Object.entries(files)) assert.equal(space.read(name), text);
@@ -233,6 +234,7 @@ Deno.test("command: check's exit code follows the verdicts and --strict", async 
   await space.run(0, "check displacement.cg --profile sm3");
   await space.run(1, "check displacement.cg --profile sm3 --strict");
   await space.run(0, "check --profile sm3 --strict --texture heightMap:filter=nearest");
+  await space.run(0, "check displacement.cg --stage fragment --profile sm3 --strict --texture heightMap:format=r8");
   await space.run(1, "check --profile sm3 --strict");
   const { out } = await space.run(1, "check nine.cg --profile webgl1");
   assert.match(out, /nine\.cg on webgl1: unsupported[^]*assumed that 'a' is linear rgba8/);

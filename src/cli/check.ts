@@ -1,6 +1,6 @@
 import { check, type Diagnostic, formatDiagnostic, profiles, ShaderError } from "../../mod.ts";
 import type { Module } from "../ir/nodes.ts";
-import { textureNames } from "../portability/check.ts";
+import { mayNameTexture, textureNames } from "../portability/check.ts";
 import { resolveProfile } from "../portability/profiles/mod.ts";
 import type { Arguments, Command } from "./arguments.ts";
 import { EXIT, reportFailure, say, UsageError } from "./failure.ts";
@@ -60,20 +60,21 @@ function run(args: Arguments): number {
   const inputs = isSurvey ? referenceLibrary() : files.flatMap((file) => orFailure(() => resolveInput(file)));
 
   const seenTextures = new Set<string>();
+  const strayNames = new Set(textures.keys());
   const reports = inputs.flatMap((input) =>
     orFailure((): ShaderReport[] => {
       const module = parseUnlessInclude(input, source);
       if (module === undefined) return [];
       writeError(module.diagnostics.map((diagnostic) => `${formatDiagnostic(diagnostic)}\n`).join(""));
-      const names = textureNames(module);
-      names.forEach((name) => seenTextures.add(name));
-      const own = Object.fromEntries([...textures].filter(([name]) => names.includes(name)));
+      textureNames(module).forEach((name) => seenTextures.add(name));
+      const own = Object.fromEntries([...textures].filter(([name]) => mayNameTexture(module, name)));
+      Object.keys(own).forEach((name) => strayNames.delete(name));
       return [...wanted].map((profile) => ({ shader: input.path, ...check(module, { profile, textures: own }) }));
     })
   );
   if (exitCode === EXIT.done) {
     if (reports.length === 0) throw new UsageError("no file has an entry point; name one with --entry");
-    checkTextureNames(textures, [...seenTextures]);
+    checkTextureNames(strayNames, [...seenTextures]);
   }
   writeOutput(FORMATS[flags.get("--format")?.[0] ?? "text"](reports));
 

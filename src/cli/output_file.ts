@@ -1,9 +1,12 @@
 import { UsageError } from "./failure.ts";
-import { linkTarget, PermissionError, replaceFile, status, writeInPlace } from "./host.ts";
+import { linkTarget, readFile, replaceFile, status, writeInPlace } from "./host.ts";
 import { folderOf, within } from "./paths.ts";
 
-/** A path to whatever standard input is, where the system has one. */
-export const STANDARD_INPUT_PATH = "/dev/stdin";
+/** What a run has read, and so must not overwrite. */
+export interface Sources {
+  paths: Iterable<string>;
+  standardInput?: Uint8Array;
+}
 
 const LONGEST_LINK_CHAIN = 40;
 
@@ -17,24 +20,24 @@ function behindLinks(path: string): string {
   return path;
 }
 
-function identityOf(input: string): string | undefined {
-  try {
-    return status(input)?.identity;
-  } catch (error) {
-    // A file that was read can be looked at, but standard input needed no permission.
-    if (input === STANDARD_INPUT_PATH && error instanceof PermissionError) return undefined;
-    throw error;
-  }
+/** A pipe does not say which file it came from, so standard input is known by its bytes. */
+function holds(path: string, bytes: Uint8Array): boolean {
+  const content = readFile(path, bytes.length + 1);
+  return content.length === bytes.length && content.every((byte, at) => byte === bytes[at]);
 }
 
-/** Writes all of `text` or none of it, and refuses a path that leads to one of `inputs`. */
-export function writeOutputFile(path: string, text: string, inputs: Iterable<string>): void {
+/** Writes all of `text` or none of it, and refuses a path that leads to one of the sources. */
+export function writeOutputFile(path: string, text: string, { paths, standardInput }: Sources): void {
   const existing = status(path);
   if (existing?.kind === "folder" || folderOf(path) === path) {
     throw new UsageError(`-o takes a file, and '${path}' is a folder`);
   }
   if (existing?.kind === "other") return writeInPlace(path, text);
-  const clash = existing && [...inputs].find((input) => identityOf(input) === existing.identity);
+  const clash = existing && (
+    standardInput && holds(path, standardInput)
+      ? path
+      : [...paths].find((each) => status(each)?.identity === existing.identity)
+  );
   if (clash !== undefined) throw new UsageError(`-o ${path} would overwrite the input '${clash}'; choose another path`);
 
   const target = behindLinks(path);

@@ -95,9 +95,8 @@ export function textureOptions({ flags }: Arguments): Map<string, TextureUse> {
   return textures;
 }
 
-/** Refuses a `--texture` that names none of the textures `known`. */
-export function checkTextureNames(textures: Map<string, TextureUse>, known: string[]): void {
-  const stray = [...textures.keys()].find((name) => !known.includes(name));
+/** Refuses the first `--texture` name that no shader had a use for, and offers the textures `known`. */
+export function checkTextureNames([stray]: Iterable<string>, known: string[]): void {
   if (stray === undefined) return;
   const choices = known.length === 0 ? "there are none" : `the textures are ${known.join(", ")}`;
   throw new UsageError(`--texture: there is no texture '${stray}' (${choices})${didYouMean(stray, known)}`);

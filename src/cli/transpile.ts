@@ -1,11 +1,11 @@
 import { emit, formatDiagnostic } from "../../mod.ts";
-import { textureNames } from "../portability/check.ts";
+import { mayNameTexture, textureNames } from "../portability/check.ts";
 import { resolveProfile } from "../portability/profiles/mod.ts";
 import type { Arguments, Command } from "./arguments.ts";
 import { EXIT, say, UsageError } from "./failure.ts";
 import { writeError, writeOutput } from "./host.ts";
 import { resolveInput } from "./inputs.ts";
-import { STANDARD_INPUT_PATH, writeOutputFile } from "./output_file.ts";
+import { writeOutputFile } from "./output_file.ts";
 import { parseProgram } from "./program.ts";
 import {
   checkTextureNames,
@@ -39,9 +39,8 @@ async function run(args: Arguments): Promise<number> {
 
   const inputs = files.flatMap(resolveInput);
   const onDisk = new Set(inputs.filter(({ origin }) => origin === "file").map(({ path }) => path));
-  if (files.includes("-")) onDisk.add(STANDARD_INPUT_PATH);
   const module = parseProgram(inputs, entryRequests(args), { ...source, onInclude: (path) => onDisk.add(path) });
-  checkTextureNames(textures, textureNames(module));
+  checkTextureNames([...textures.keys()].filter((name) => !mayNameTexture(module, name)), textureNames(module));
   if (textures.size > 0 && profile === undefined) say("--texture has no effect without --profile");
 
   const { stage } = source;
@@ -53,7 +52,8 @@ async function run(args: Arguments): Promise<number> {
   }
 
   const path = flags.get("-o")?.[0];
-  if (path !== undefined && path !== "-") writeOutputFile(path, output.code, onDisk);
+  const standardInput = inputs.find(({ origin }) => origin === "standard-input")?.read() as Uint8Array | undefined;
+  if (path !== undefined && path !== "-") writeOutputFile(path, output.code, { paths: onDisk, standardInput });
   else if (!reflect) writeOutput(output.code);
   if (reflect) writeOutput(`${JSON.stringify({ version: REFLECTION_VERSION, ...output.reflection }, null, 2)}\n`);
   return EXIT.done;

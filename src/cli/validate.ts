@@ -30,16 +30,17 @@ const GLSL_STAGES: Record<Stage, { name: string; macro: string }> = {
   fragment: { name: "frag", macro: "FRAGMENT" },
 };
 
-async function load<T>(name: string, importer: () => Promise<T>): Promise<T> {
+/** With a specifier that it could see, Deno would download these packages on every command's first run. */
+async function load<Exports>(specifier: string): Promise<Exports> {
   try {
-    return await importer();
+    return await import(specifier);
   } catch (error) {
-    throw translated(error, `load ${name} for --validate`);
+    throw translated(error, `load ${specifier} for --validate`);
   }
 }
 
 async function withNaga(code: string): Promise<Validation> {
-  const naga = await load("naga-wasm", () => import("naga-wasm"));
+  const naga = await load<typeof import("naga-wasm")>("naga-wasm");
   const validation = {
     judge: `naga ${naga.nagaVersion}`,
     subject: "the WGSL as written",
@@ -72,17 +73,14 @@ async function withInstalledGlslang(code: string, stages: Stage[]): Promise<Vali
 }
 
 async function withPackagedGlslang(module: Module, stages: Stage[]): Promise<Validation> {
-  const { default: start } = await load(
-    "@webgpu/glslang",
-    () => import("@webgpu/glslang/dist/web-devel-onefile/glslang.js"),
+  const { default: start } = await load<{ default: () => Promise<Glslang> }>(
+    "@webgpu/glslang/dist/web-devel-onefile/glslang.js",
   );
   // It prints its errors through the console's methods as they are when it starts.
   const printed: string[] = [];
   const { log, warn } = console;
   console.log = console.warn = (line: string): void => void printed.push(line);
-  const glslang = await (start as unknown as () => Promise<Glslang>)().finally(() =>
-    Object.assign(console, { log, warn })
-  );
+  const glslang = await start().finally(() => Object.assign(console, { log, warn }));
 
   const validation = {
     judge: "@webgpu/glslang",

@@ -73,6 +73,20 @@ export function textureNames(module: Module): string[] {
     .map(({ name }) => name);
 }
 
+/**
+ * Whether `name` is a texture's, or could be that of one that the chosen entry points do not read. Those are not in
+ * the module, so only its text can tell them from a slip.
+ */
+export function mayNameTexture(module: Module, name: string): boolean {
+  const names = textureNames(module);
+  if (names.includes(name)) return true;
+  if (names.some((each) => each.split(/\W/).includes(name))) return false;
+  const words = name.match(/[A-Za-z_]\w*/g) ?? [];
+  const isWritten = (word: string): boolean =>
+    module.sources.some(({ text }) => new RegExp(`\\b${word}\\b`).test(text));
+  return words.length > 0 && words.every(isWritten);
+}
+
 /** The `textures` option, found well formed, without the settings left undefined. */
 function readTexturesOption(module: Module, textures: unknown): Map<string, TextureUse> {
   const example = `{ filter: "linear", format: "r32f" }`;
@@ -80,7 +94,7 @@ function readTexturesOption(module: Module, textures: unknown): Map<string, Text
   const names = textureNames(module);
   return new Map(
     Object.entries(textures).map(([name, use]): [string, TextureUse] => {
-      if (!names.includes(name)) {
+      if (!mayNameTexture(module, name)) {
         const choices = names.length === 0 ? "it has none" : `its textures are ${names.join(", ")}`;
         throw generalError(
           "option",
@@ -156,6 +170,10 @@ export function check(module: Module, options: CheckOptions): Report {
   const overrides = readTexturesOption(module, options.textures ?? {});
   const findings: Finding[] = [];
   const assumptions = new Set<string>();
+  const names = textureNames(module);
+  for (const name of overrides.keys()) {
+    if (!names.includes(name)) assumptions.add(`'${name}' is a texture that these entry points do not read`);
+  }
   const entryPoints = module.entryPoints.map((entry): EntryPointReport => {
     const { name, stage } = entry;
     const observer: Observer = {
