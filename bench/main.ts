@@ -45,7 +45,7 @@ function validated(shader: ShaderPair): ShaderPair {
 function runScript(script: string, ...args: string[]): string {
   const path = fileURLToPath(new URL(script, import.meta.url));
   const { success, stdout, stderr } = new Deno.Command(Deno.execPath(), {
-    args: ["run", "--allow-read", "--allow-sys", path, ...args],
+    args: ["run", "--allow-all", path, ...args],
   })
     .outputSync();
   if (!success) throw new Error(`${script} failed: ${new TextDecoder().decode(stderr)}`);

@@ -4,4 +4,10 @@ import { transpile } from "../mod.ts";
 
 const [path] = Deno.args;
 transpile(Deno.readFileSync(path), { path, to: "wgsl" });
-console.log(String(process.resourceUsage().maxRSS));
+
+// On Linux, maxRSS starts from the size of the parent process.
+console.log(
+  Deno.build.os === "linux"
+    ? /^VmHWM:\s*(\d+)/m.exec(Deno.readTextFileSync("/proc/self/status"))?.[1]
+    : String(process.resourceUsage().maxRSS),
+);
