@@ -10,15 +10,18 @@ function write(view: DataView, { name, type, offset }: ReflectedUniform, given: 
   const perColumn = Number(lanes ?? rows ?? columns);
   const perElement = perColumn * Number(columns);
   const values = typeof given === "object" && given !== null ? given : [given];
-  // As in OpenGL, the end of an array may be left out.
-  if (!(values.length > 0 && values.length % perElement === 0 && values.length <= perElement * Number(length))) {
+  // As in Cg's runtime, a scalar or vector takes the first lanes of a longer vector; as in OpenGL, an array may end early.
+  const count = length === "1" && columns === "1" && values.length <= 4
+    ? Math.min(values.length, perElement)
+    : values.length;
+  if (!(count > 0 && count % perElement === 0 && count <= perElement * Number(length))) {
     throw generalError(
       "uniform",
       `the uniform '${name}' is a ${type} and takes ${perElement * Number(length)} number(s), not ${values.length}`,
     );
   }
   const kind = (scalar ?? prefix ?? "")[0];
-  for (let index = 0; index < values.length; index++) {
+  for (let index = 0; index < count; index++) {
     const value = values[index];
     if (typeof value !== "number" && typeof value !== "boolean") {
       throw generalError("uniform", `the uniform '${name}' takes numbers, not ${typeof value}`);

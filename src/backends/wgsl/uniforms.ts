@@ -58,12 +58,33 @@ export abstract class WgslUniforms extends WgslExpressions {
     return this.storageStructs.get(id)!.name;
   }
 
+  private isLooselyAligned(type: Type): boolean {
+    if (type.kind === "array") {
+      return type.element.kind !== "scalar" && type.element.kind !== "vector" && this.isLooselyAligned(type.element);
+    }
+    if (type.kind === "struct") {
+      return this.module.structs[type.id].fields.every((field) => this.isLooselyAligned(field.type));
+    }
+    return layoutOf(type, this.module.structs).align < 16;
+  }
+
+  /** naga does not carry the alignment of a struct's field over to the struct, so a member that holds one repeats it. */
+  private alignment(type: Type): string {
+    return (type.kind === "struct" || type.kind === "array") && this.isLooselyAligned(type) ? "@align(16) " : "";
+  }
+
   /** Aligning the first field pads the whole struct to 16 bytes, as a uniform buffer wants. */
   private structText(name: string, id: number, spell: (type: Type) => string, aligned: boolean): string {
     const { fields } = this.module.structs[id];
-    const pads = aligned && fields.every((field) => layoutOf(field.type, this.module.structs).align < 16);
+    const pads = aligned && this.isLooselyAligned({ kind: "struct", id });
     const lines = fields.map(({ type, comment }, at) =>
-      commented(`${pads && at === 0 ? "@align(16) " : ""}${this.fieldNames[id][at]}: ${spell(type)},`, comment, "  ")
+      commented(
+        `${pads && at === 0 ? "@align(16) " : aligned ? this.alignment(type) : ""}${this.fieldNames[id][at]}: ${
+          spell(type)
+        },`,
+        comment,
+        "  ",
+      )
     );
     return `struct ${name} {\n${lines.join("\n")}\n}`;
   }
@@ -87,7 +108,11 @@ export abstract class WgslUniforms extends WgslExpressions {
     const lines = ids.map((id, at) => {
       this.names[id] = `${buffer}.${members[at]}`;
       if (needsStorageForm(variables[id].type, structs)) this.converted.add(id);
-      return commented(`${members[at]}: ${this.storageType(variables[id].type)},`, variables[id].comment, "  ");
+      return commented(
+        `${this.alignment(variables[id].type)}${members[at]}: ${this.storageType(variables[id].type)},`,
+        variables[id].comment,
+        "  ",
+      );
     });
     const naming = { field: (id: number, field: number): string => this.fieldNames[id][field], afterInnerIndex: "" };
     const uniforms = ids.flatMap((id, at) =>

@@ -15,6 +15,7 @@ import {
   type NumericType,
   reshaped,
   type SourceType,
+  withLanes,
 } from "../clike/lower/types.ts";
 import { NO_VALUE, type Value, value } from "../clike/lower/value.ts";
 import type { At } from "../clike/reporter.ts";
@@ -44,9 +45,14 @@ function shapeCost(from: NumericType, to: NumericType): number {
   return shrinks ? 3 * RESHAPING_COST + 100 * (from.size - to.size) : Infinity;
 }
 
-export function conversionCost(from: SourceType, to: SourceType): number {
+export function conversionCost(from: SourceType, to: SourceType, operand?: Value): number {
   if (from === to) return 0;
-  if (from.kind === "numeric" && to.kind === "numeric") return shapeCost(from, to) + SCALAR_COSTS[from.rank][to.rank];
+  if (from.kind === "numeric" && to.kind === "numeric") {
+    const shape = shapeCost(from, to);
+    const widens = shape === Infinity && to.shape === "vector" && operand !== undefined &&
+      onlyValue(operand) !== undefined;
+    return (widens ? 10 * RESHAPING_COST : shape) + SCALAR_COSTS[from.rank][to.rank];
+  }
   return fitsDeclared(to, from) ? 1 : Infinity;
 }
 
@@ -71,6 +77,18 @@ function corner(cx: Lowering, from: Value, type: NumericType, to: NumericType): 
   return convertScalars(cx, value(shape, build.construct(shape.ir, columns)), to);
 }
 
+/** The scalar in a vector such as `float3(1)`, which some compilers let stand for a longer one. */
+export function onlyValue(from: Value): Value | undefined {
+  const { type, expr } = from;
+  if (type.kind !== "numeric" || type.shape !== "vector" || expr.kind !== "construct" || expr.operands.length !== 1) {
+    return undefined;
+  }
+  return value(withLanes(type, 1), expr.operands[0]);
+}
+
+/** For a result that was cut down to the length of such a vector: how to work it out in full. */
+export const widerForms = new WeakMap<Value, () => Value>();
+
 export function convert(cx: Lowering, from: Value, to: SourceType, at: At): Value {
   const type = from.type;
   if (type === to) return from;
@@ -78,6 +96,15 @@ export function convert(cx: Lowering, from: Value, to: SourceType, at: At): Valu
   if (type.rows === to.rows && type.columns === to.columns) return convertScalars(cx, from, to);
   if (type.size === 1) return smear(cx, from, to);
   if (shapeCost(type, to) === Infinity) {
+    const wider = to.shape === "vector" ? widerForms.get(from)?.() ?? onlyValue(from) : undefined;
+    if (wider !== undefined && shapeCost(wider.type as NumericType, to) < Infinity) {
+      cx.reporter.warn(
+        at,
+        "widening",
+        `a vector made from one value is taken to have as many lanes as a ${cx.quote(to)}`,
+      );
+      return convert(cx, wider, to, at);
+    }
     const remedy = to.shape === "vector" && type.shape === "vector"
       ? `; supply the missing lanes, as in ${cx.quote(to).slice(1, -1)}(v, ...)`
       : "";

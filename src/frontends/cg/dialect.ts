@@ -66,7 +66,9 @@ export class CgDialect implements Dialect {
   }
 
   predeclared(_cx: Lowering, name: Atom, at: At): Binding | undefined {
-    return name.text === "glstate" ? { ...newBinding(name, at), value: glStatePath(name.text) } : undefined;
+    return name.text === "glstate" && !this.isHlsl
+      ? { ...newBinding(name, at), value: glStatePath(name.text) }
+      : undefined;
   }
 
   knownNames(kind: "type" | "function" | "variable"): Iterable<string> {

@@ -67,10 +67,8 @@ class EntryLowering {
     const [type, initial] = initialValue(cx, { ...declarator, initializer: given ?? declarator.initializer }, declared);
     const constant = initial !== undefined && type.samplers === 0 ? cx.constantOf(initial.expr) : undefined;
     if (initial === undefined || (given === undefined && constant !== undefined)) {
-      return {
-        ...newBinding(name, at),
-        value: this.dialect.uniforms.share(cx, name.text, type, declarator, node.comment, constant),
-      };
+      const uniform = this.dialect.uniforms.share(cx, name.text, type, declarator, node.comment, constant);
+      return { ...newBinding(name, at), value: { ...uniform, slots: newSlots(cx, type, uniform) } };
     }
     const local = type.ir.kind === "void" ? undefined : cx.addVariable(name.text, type.ir, "local", at);
     if (local !== undefined) cx.emit(build.declare(cx.span, local, initial.expr));
@@ -180,6 +178,7 @@ class EntryLowering {
     const { node } = overload;
     const { parameters, result } = requireSignature(cx, overload);
     const span = cx.span = cx.reporter.spanOf(node.at);
+    cx.frame.isEntry = true;
     const given = [...operands];
     const bindings = parameters.map((parameter, index) =>
       isUniformParameter(parameter) ? this.bindUniform(parameter, given.shift()) : this.bindVarying(parameter, index)

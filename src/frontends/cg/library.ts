@@ -24,7 +24,7 @@ import {
 } from "../clike/lower/types.ts";
 import { NO_VALUE, type Value, value } from "../clike/lower/value.ts";
 import type { CallNode } from "../clike/syntax/tree.ts";
-import { convert } from "./conversions.ts";
+import { convert, onlyValue, widerForms } from "./conversions.ts";
 import { binary, fitted, mapLanes, meet, numericType, unary } from "./operators.ts";
 
 const { builtin, filled } = build;
@@ -53,12 +53,17 @@ type Formula = (lanes: Expression[], cx: Lowering) => Expression;
 
 /** A function of each element. */
 function elementwise(arity: number, formula: Formula, integers = false, scalars?: NumericType): LibraryFunction {
-  return (cx, operands, call) => {
+  const lower: LibraryFunction = (cx, operands, call) => {
     expectOperands(cx, operands, call, arity);
     const type = operandType(cx, operands, call, integers);
     const lanes = operands.map((operand) => fitted(cx, operand, type, call.at));
-    return mapLanes(cx, scalars ? reshaped(scalars, type) : type, lanes, (columns) => formula(columns, cx));
+    const result = mapLanes(cx, scalars ? reshaped(scalars, type) : type, lanes, (columns) => formula(columns, cx));
+    if (arity > 1 && operands.some((operand) => operand.type.size > type.size)) {
+      widerForms.set(result, () => lower(cx, operands.map((operand) => onlyValue(operand) ?? operand), call));
+    }
+    return result;
   };
+  return lower;
 }
 
 function direct(name: BuiltinName, scalars?: NumericType): LibraryFunction {

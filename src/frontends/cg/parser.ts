@@ -135,7 +135,11 @@ export class CgParser extends Parser {
 
   protected override qualifiers(declaration: DeclarationNode): void {
     // Direct3D 10's primitive words are read here so that only a chosen geometry program is refused.
-    if (/^(point|line|triangle)(adj)?$/.test(this.peek(2).kind === "name" ? this.atom.text : "")) this.advance();
+    if (
+      /^(point|line|triangle)(adj)?$/.test(
+        this.peek().kind === "name" && this.peek(2).kind === "name" ? this.atom.text : "",
+      )
+    ) this.advance();
     super.qualifiers(declaration);
   }
 

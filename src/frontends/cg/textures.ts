@@ -14,6 +14,7 @@ import {
 } from "../../ir/types.ts";
 import type { Lowering } from "../clike/lower/context.ts";
 import type { LibraryFunction } from "../clike/lower/dialect.ts";
+import { glslTextureForm, glslTextureFunction } from "../clike/lower/glsl_textures.ts";
 import { holdsDepth } from "../clike/lower/samplers.ts";
 import { type ReadOperands, readTexture, splitCoordinate, texelOffset } from "../clike/lower/texture_reads.ts";
 import { type Base, vectorOf } from "../clike/lower/types.ts";
@@ -28,22 +29,17 @@ interface Form {
   arrayed: boolean;
   variant: "" | "proj" | "bias" | "lod" | "grad" | "fetch" | "size";
   compares: boolean;
-  /** GLSL's spelling, where a level or bias is an argument of its own rather than the coordinate's w. */
-  isGlsl: boolean;
   resultLanes: number;
 }
 
-const NAME =
-  /^(?:[fhx]([1-4]))?(tex|texture|shadow)(1D|2DRect|2D|3D|CUBE|Cube|RECT)(ARRAY|Array)?(cmp)?([pP]roj|bias|[lL]od|grad|fetch|size)?$/;
+const NAME = /^(?:[fhx]([1-4]))?(tex|shadow)(1D|2D|3D|CUBE|RECT)(ARRAY|Array)?(cmp)?(proj|bias|lod|grad|fetch|size)?$/;
 const LEGACY_NAME = /^(offsettex|tex(1D|2D|3D|CUBE|RECT)_|tex_dp3)/;
 const DIMENSIONS: Record<string, TextureDimension> = {
   "1D": "1d",
   "2D": "2d",
   "3D": "3d",
   CUBE: "cube",
-  Cube: "cube",
   RECT: "rect",
-  "2DRect": "rect",
 };
 
 export const TEXTURE_FUNCTION_NAMES: string[] = ["1D", "2D", "3D", "CUBE", "RECT"].flatMap((dimension) =>
@@ -79,7 +75,7 @@ function comparesDepth(
   if (spare < 1 || type.dimension === "3d" || type.scalar !== "float") return false;
   const texture = sampler.slots![0].texture;
   if (holdsDepth(cx, texture)) return true;
-  if (isHlsl || form.isGlsl || form.variant !== "" || spare > 1 || texture?.kind !== "variable") return false;
+  if (isHlsl || form.variant !== "" || spare > 1 || texture?.kind !== "variable") return false;
   const { name, use } = cx.variables[texture.id];
   if (use?.format !== undefined || cx.settledTextures.has(texture.id)) {
     return use?.format === undefined && (texture.type as TextureType).shadow;
@@ -117,7 +113,7 @@ function sampleOperands(
   const addressed = count + Number(type.arrayed);
   const referenceLane = count === 1 && given > addressed + 1 + Number(form.variant === "proj") ? 2 : addressed;
   const needed = type.shadow ? referenceLane + 1 : addressed;
-  const levelInW = !form.isGlsl && (form.variant === "lod" || form.variant === "bias") && needed < 4;
+  const levelInW = (form.variant === "lod" || form.variant === "bias") && needed < 4;
   const projects = form.variant === "proj" && needed < 4;
   const size = levelInW ? 4 : projects ? Math.max(needed + 1, Math.min(given, 4)) : needed;
   if (size > 4) {
@@ -134,7 +130,7 @@ function sampleOperands(
     ...splitCoordinate(cx, whole, type, referenceLane, projects ? size - 1 : undefined),
   };
   if (levelInW) operands[form.variant === "lod" ? "lod" : "bias"] = build.slice(whole, 3, 1);
-  else if (form.variant === "lod" || form.variant === "bias" || (form.isGlsl && rest.length === 1)) {
+  else if (form.variant === "lod" || form.variant === "bias") {
     const level = rest.shift() ??
       cx.fail(call.at, "overload", `'${call.name.text}' needs the level as its third argument`);
     operands[form.variant === "lod" ? "lod" : "bias"] = lanesOf(cx, level, "float", 1, call);
@@ -202,6 +198,8 @@ function read(cx: Lowering, operands: Value[], call: CallNode, form: Form, isHls
 export function textureFunction(name: string, isHlsl: boolean): LibraryFunction | undefined {
   const match = NAME.exec(name);
   if (match === null) {
+    const glsl = glslTextureForm(name);
+    if (glsl !== undefined) return glslTextureFunction(glsl);
     if (!LEGACY_NAME.test(name)) return undefined;
     return (cx, _, call) =>
       cx.fail(
@@ -214,9 +212,8 @@ export function textureFunction(name: string, isHlsl: boolean): LibraryFunction 
   const form: Form = {
     dimension: DIMENSIONS[dimension],
     arrayed: arrayed !== undefined,
-    variant: variant.toLowerCase() as Form["variant"],
+    variant: variant as Form["variant"],
     compares: compares !== undefined || spelling === "shadow",
-    isGlsl: spelling !== "tex",
     resultLanes: Number(lanes),
   };
   return (cx, operands, call) => read(cx, operands, call, form, isHlsl);

@@ -50,6 +50,7 @@ export class Frame {
   hasEffects = false;
   /** It loops, so it may not be run on speculation. */
   loops = false;
+  isEntry = false;
   /** Lowers a `return`. */
   onReturn: ((result: Value | undefined, at: At) => void) | undefined = undefined;
   resultType: SourceType | undefined = undefined;

@@ -30,7 +30,7 @@ export interface Dialect {
 
   number(cx: Lowering, text: string, at: At): Value;
   /** How far `from` is from `to` when choosing an overload: 0 if equal, Infinity if it does not convert. */
-  conversionCost(from: SourceType, to: SourceType): number;
+  conversionCost(from: SourceType, to: SourceType, operand?: Value): number;
   /** An implicit conversion. */
   convert(cx: Lowering, from: Value, to: SourceType, at: At): Value;
   /** A constructor or cast. */

@@ -21,7 +21,7 @@ import { nameMacroConstant } from "./macro_constants.ts";
 import { columnOf, elementOf, fieldOf, matrixElement, rowOf } from "./parts.ts";
 import { protect, store } from "./stores.ts";
 import { BOOL_TYPE, fitsDeclared, hasColumns, type NumericType, type SourceType, withLanes } from "./types.ts";
-import { NO_VALUE, NOTHING, type Value, value } from "./value.ts";
+import { NO_VALUE, NOTHING, textureOf, type Value, value } from "./value.ts";
 
 /** An expression gets a temporary after this many levels or chained operators, since the targets' parsers are shallow. */
 const SPILL_DEPTH = 32;
@@ -208,8 +208,8 @@ function lowerConditional(cx: Lowering, node: ConditionalNode): Value {
   const [accept, reject] = arms;
   if (type.samplers > 0) condition = cx.share(condition);
   const known = type.samplers > 0 ? cx.constantOf(condition)?.[0] : undefined;
-  const slots = accept.value.slots?.map(({ texture }, index) => {
-    const other = reject.value.slots![index].texture;
+  const slots = accept.value.slots?.map(textureOf).map((texture, index) => {
+    const other = textureOf(reject.value.slots![index]);
     if (known !== undefined || texture === other) return { texture: known === 0 ? other : texture, flowDepth: -1 };
     return { texture: texture && other && build.select(condition, texture, other), flowDepth: -1 };
   });

@@ -14,7 +14,7 @@ import { type Overload, type Parameter, requireSignature } from "./overloads.ts"
 import { addTexture, holdsDepth, samplerLeaves } from "./samplers.ts";
 import { lowerStatements } from "./statements.ts";
 import { isUnsized, type SourceType } from "./types.ts";
-import { type Binding, NOTHING, placeBinding, type Value } from "./value.ts";
+import { type Binding, NOTHING, placeBinding, textureOf, type Value } from "./value.ts";
 
 export interface InstanceParameter {
   type: SourceType;
@@ -102,7 +102,7 @@ function bindSelf(cx: Lowering, instance: Instance, overload: Overload, operand:
 }
 
 function emitReturn(cx: Lowering, instance: Instance, result: Value | undefined, at: At): void {
-  const textures = result?.slots?.map((slot) => slot.texture);
+  const textures = result?.slots?.map(textureOf);
   const earlier = instance.resultTextures ?? textures;
   if (textures?.some((texture, index) => texture !== earlier![index] || texture?.kind === "select")) {
     cx.fail(

@@ -46,11 +46,26 @@ function globalName(name: Atom, at: At, order: number, declaration: DeclarationN
   };
 }
 
-function register(table: (GlobalName | undefined)[], global: GlobalName): void {
+/** The same struct pasted twice can only mean one thing. */
+function repeatsStruct(a: DeclarationNode, b: DeclarationNode): boolean {
+  const outline = ({ type: { struct }, declarators }: DeclarationNode): string | undefined =>
+    struct === undefined || struct.methods.length + declarators.length > 0
+      ? undefined
+      : struct.fields.map((field) =>
+        field.declarators.map((each) =>
+          `${field.qualifiers} ${field.type.name.id} ${each.name.id} ${each.semantic} ${each.sizes.length && each.at}`
+        )
+      ).join();
+  return outline(a) !== undefined && outline(a) === outline(b);
+}
+
+function register(cx: Lowering, table: (GlobalName | undefined)[], global: GlobalName): void {
   if (global.name.id === 0) return;
   const earlier = table[global.name.id];
   if (earlier === undefined) table[global.name.id] = global;
-  else earlier.duplicateAt ??= global.at;
+  else if (cx.dialect.strict || !repeatsStruct(earlier.declaration, global.declaration)) {
+    earlier.duplicateAt ??= global.at;
+  }
 }
 
 function typeBinding(name: Atom, at: At, type: SourceType): Binding {
@@ -66,7 +81,7 @@ function indexDeclaration(cx: Lowering, declaration: DeclarationNode, order: num
   const struct = node &&
     globalName(type.name, type.at, order, declaration, () => typeBinding(type.name, type.at, defineStruct(cx, node)));
   if (struct !== undefined) {
-    register(cx.globalTypes, struct);
+    register(cx, cx.globalTypes, struct);
     names.push(struct);
   }
   for (const declarator of declaration.declarators) {
@@ -78,7 +93,7 @@ function indexDeclaration(cx: Lowering, declaration: DeclarationNode, order: num
         ? typeBinding(declarator.name, declarator.at, declared)
         : cx.dialect.declareGlobal(cx, declaration, declarator, declared);
     });
-    register(isType ? cx.globalTypes : cx.globalVariables, global);
+    register(cx, isType ? cx.globalTypes : cx.globalVariables, global);
     names.push(global);
   }
   return names;

@@ -109,7 +109,7 @@ function match(cx: Lowering, overload: Overload, operands: Value[]): Match | und
     }
     const actual = operands[index].type;
     const isNumeric = type.kind === "numeric";
-    const inward = reads || !isNumeric ? cx.dialect.conversionCost(actual, type) : 0;
+    const inward = reads || !isNumeric ? cx.dialect.conversionCost(actual, type, operands[index]) : 0;
     const cost = Math.max(inward, writes && isNumeric ? cx.dialect.conversionCost(type, actual) : 0);
     if (cost === Infinity) return undefined;
     costs.push(cost);

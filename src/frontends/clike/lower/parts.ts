@@ -9,7 +9,7 @@ import { elementType, laneCount, matrixType, vectorType } from "../../../ir/type
 import type { At } from "../reporter.ts";
 import type { Lowering } from "./context.ts";
 import { type ArrayType, type Field, hasColumns, type NumericType, type SourceType, withLanes } from "./types.ts";
-import { NOTHING, type SamplerSlot, type Value, value } from "./value.ts";
+import { NOTHING, type SamplerSlot, textureOf, type Value, value } from "./value.ts";
 
 export function fieldOf(cx: Lowering, base: Value, field: Field): Value {
   cx.item.fieldsUsed.add(field);
@@ -24,9 +24,9 @@ function elementSlots(cx: Lowering, base: Value, { element, length }: ArrayType,
   const known = cx.constantOf(index)?.[0];
   if (known !== undefined) return base.slots!.slice(known * count, (known + 1) * count);
   return Array.from({ length: count }, (_, offset) => {
-    let texture = base.slots![(length - 1) * count + offset].texture;
+    let texture = textureOf(base.slots![(length - 1) * count + offset]);
     for (let at = length - 2; at >= 0; at--) {
-      const candidate = base.slots![at * count + offset].texture;
+      const candidate = textureOf(base.slots![at * count + offset]);
       texture = candidate && texture &&
         build.select(build.binary("==", index, build.literal(index.type, at)), candidate, texture);
     }

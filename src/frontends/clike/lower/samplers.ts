@@ -10,7 +10,7 @@ import type { Declarator } from "../syntax/tree.ts";
 import type { Lowering } from "./context.ts";
 import { freezeChoice } from "./stores.ts";
 import type { SamplerType, SourceType } from "./types.ts";
-import type { SamplerSlot, Value } from "./value.ts";
+import { type SamplerSlot, textureOf, type Value } from "./value.ts";
 
 export interface SamplerLeaf {
   /** Such as `IN.decal` or `maps[2]`. */
@@ -50,13 +50,13 @@ export function addTexture(
 export function newSlots(cx: Lowering, type: SourceType, from?: Value): SamplerSlot[] | undefined {
   if (type.samplers === 0) return undefined;
   return Array.from({ length: type.samplers }, (_, index) => {
-    const texture = from?.slots?.[index].texture;
+    const texture = from && textureOf(from.slots![index]);
     return { texture: texture && freezeChoice(cx, texture), flowDepth: cx.frame.flowDepth };
   });
 }
 
 export function textureIn(cx: Lowering, slot: SamplerSlot, at: At): Expression {
-  return slot.texture ??
+  return textureOf(slot) ??
     cx.fail(at, "type", "this sampler has not been given a texture; assign a uniform sampler to it first");
 }
 

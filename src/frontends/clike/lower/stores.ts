@@ -8,7 +8,7 @@ import type { Expression } from "../../../ir/nodes.ts";
 import { rootVariable, someExpression } from "../../../ir/visit.ts";
 import type { At } from "../reporter.ts";
 import type { Lowering } from "./context.ts";
-import { type SamplerSlot, type Value, value } from "./value.ts";
+import { type SamplerSlot, textureOf, type Value, value } from "./value.ts";
 
 /** Checks that a value can be written, and tells its variable and the function that it is about to be. */
 export function beginWrite(cx: Lowering, place: Value, at: At): void {
@@ -36,10 +36,12 @@ function readsRootOf(expression: Expression, place: Expression): boolean {
 }
 
 function storeSamplers(cx: Lowering, slots: SamplerSlot[], from: SamplerSlot[], at: At): void {
-  const textures = from.map((slot) => slot.texture && freezeChoice(cx, slot.texture));
+  const textures = from.map(textureOf).map((texture) => texture && freezeChoice(cx, texture));
   slots.forEach((slot, index) => {
     if (slot.texture === textures[index]) return;
-    if (slot.flowDepth !== cx.frame.flowDepth && (slot.texture !== undefined || slot.flowDepth < 0)) {
+    const redirects = slot.isUnread && cx.frame.isEntry && cx.frame.flowDepth === 0 &&
+      textures[index]?.kind === "variable";
+    if (!redirects && slot.flowDepth !== cx.frame.flowDepth && (slot.texture !== undefined || slot.flowDepth < 0)) {
       const message = "which texture this sampler stands for would only be known at run time; " +
         "choose with ?: where it is declared, or read each texture in its own branch";
       cx.fail(at, "unsupported", message);

@@ -11,6 +11,14 @@ export interface SamplerSlot {
   texture: Expression | undefined;
   /** How deep in branches and loops it was declared. Deeper than that, it cannot be given another texture. */
   flowDepth: number;
+  /** A global that nothing has read yet, which an entry point may still point at another texture. */
+  isUnread?: boolean;
+}
+
+/** Reads a slot. */
+export function textureOf(slot: SamplerSlot): Expression | undefined {
+  if (slot.isUnread) slot.isUnread = false;
+  return slot.texture;
 }
 
 /** What an expression of the source lowers to. */

@@ -37,8 +37,9 @@ export function declareStatic(
 ): Binding {
   const { name, at } = declarator;
   const isConst = (declaration.qualifiers & Qualifier.const) !== 0;
+  if (isConst && initial === undefined) cx.fail(at, "constant", `the constant '${name.text}' needs a value`);
   const slots = newSlots(cx, type, initial);
-  slots?.forEach((slot) => slot.flowDepth = -1);
+  slots?.forEach((slot) => Object.assign(slot, { flowDepth: -1, isUnread: true }));
   let expr = NOTHING;
   if (type.ir.kind !== "void") {
     const constant = initial && cx.constantOf(initial.expr);
@@ -95,7 +96,7 @@ export function declareUniform(cx: Lowering, uniform: UniformDeclaration): Bindi
     const stated = uniform.textureUses.get(leaf.path) ?? uniform.textureUses.get(name);
     if (use !== undefined || stated !== undefined) variable.use = { ...use, ...stated };
     if (leaf.type.texture.shadow || variable.use?.format === "depth") cx.depthTextures.add(texture.id);
-    return { texture, flowDepth: -1 };
+    return { texture, flowDepth: -1, isUnread: true };
   });
   return placeBinding(declarator.name, at, type, data ?? NOTHING, slots.length > 0 ? slots : undefined);
 }

@@ -267,9 +267,10 @@ export class Preprocessor implements TriviaListener {
   }
 
   private expectNothingAfter(line: Token[], count: number): void {
-    if (this.rules.strict && line.length > count) {
-      this.reporter.error(line[count].at, "directive", "nothing more may follow this directive; make it a comment");
-    }
+    if (line.length <= count) return;
+    const message = "nothing more may follow this directive; make it a comment";
+    if (this.rules.strict) this.reporter.error(line[count].at, "directive", message);
+    else this.reporter.warn(line[count].at, "directive", message);
   }
 
   private macroName(directive: string, line: Token[], at: At): Atom {
