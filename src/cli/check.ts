@@ -83,7 +83,7 @@ function run(args: Arguments): number {
   return Math.max(exitCode, reports.some(fails) ? EXIT.shader : EXIT.done);
 }
 
-export const checkCommand: Command = {
+const checkCommand: Command = {
   name: "check",
   synopsis: "[FILE...] [flags]",
   summary: "Say where each shader runs, and by which fallback. With no FILE, check the bundled shaders.",
@@ -101,3 +101,5 @@ export const checkCommand: Command = {
   ],
   run,
 };
+
+export const PORTABILITY_COMMANDS: Command[] = [checkCommand];

@@ -1,7 +1,7 @@
 import { REFERENCE_SHADERS } from "../../shaders/reference/mod.ts";
 import { didYouMean } from "../source/suggest.ts";
 import { type Command, flagHelp, HELP_FLAGS, helpTable, parseArguments } from "./arguments.ts";
-import { checkCommand } from "./check.ts";
+import { PORTABILITY_COMMANDS } from "./check.ts";
 import { EXIT, reportFailure, say, UsageError } from "./failure.ts";
 import {
   GLSLANG,
@@ -16,7 +16,7 @@ import {
 import { withSlashes } from "./paths.ts";
 import { transpileCommand } from "./transpile.ts";
 
-const COMMANDS: Command[] = [transpileCommand, checkCommand];
+const COMMANDS: Command[] = [transpileCommand, ...PORTABILITY_COMMANDS];
 
 function help(command?: Command): string {
   const commands = command === undefined ? COMMANDS : [command];

@@ -67,7 +67,7 @@ export function createPipeline(
       targets: colours.map((kind) => kind ? { format: targetFormats[kind] } : null),
     },
     // Flipping Y turns OpenGL's counter-clockwise triangles clockwise.
-    primitive: { topology: scene.topology ?? "triangle-strip", frontFace: scene.clipSpace === "target" ? "ccw" : "cw" },
+    primitive: { topology: scene.topology ?? "triangle-strip" },
     depthStencil: depth ? { format: DEPTH_TARGET_FORMAT, depthWriteEnabled: true, depthCompare: "always" } : undefined,
   });
 }

@@ -23,7 +23,8 @@ export const PROGRAM_STATES: ReadonlyMap<string, Stage | "geometry"> = new Map(O
 ));
 
 /** What marks a function as a geometry or tessellation program. */
-export const GEOMETRY_MODIFIERS = /^((POINT|LINE|TRIANGLE)(_ADJ|_OUT)?|(PATCH|QUAD|ISOLINE)\w*)$/;
+export const GEOMETRY_MODIFIERS =
+  /^((POINT|LINE|TRIANGLE)(_ADJ|_OUT)?|(PATCH|QUAD|TRIANGLES|ISOLINE|SPACE_|ORDER_|POINT_MODE|CONTROL_PATCH)\w*)$/;
 
 /** A profile's name before a function limits the function to that profile. */
 export const PROFILE_NAME = /^([vpgdh]s(_\w+)?|arb[vf]p1|[vf]p\d0|gp[45]\w*|glsl[vfg]|hlsl[vf]|generic)$/;
