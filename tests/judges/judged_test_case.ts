@@ -1,3 +1,4 @@
+import { closeChromium, findChromium } from "./chromium.ts";
 import { startMesa } from "./egl.ts";
 import { startGlslang } from "./glslang.ts";
 import { MissingJudge } from "./judge.ts";
@@ -5,7 +6,14 @@ import { startNaga } from "./naga.ts";
 import { startTint } from "./tint.ts";
 import { startWebGpu } from "./webgpu.ts";
 
-const JUDGES = { naga: startNaga, tint: startTint, webgpu: startWebGpu, mesa: startMesa, glslang: startGlslang };
+const JUDGES = {
+  naga: startNaga,
+  tint: startTint,
+  webgpu: startWebGpu,
+  mesa: startMesa,
+  glslang: startGlslang,
+  chromium: findChromium,
+};
 
 export type JudgeName = keyof typeof JUDGES;
 
@@ -21,6 +29,8 @@ for (const [name, start] of Object.entries(JUDGES)) {
     missing.set(name, error);
   }
 }
+
+Deno.test.afterAll(closeChromium);
 
 /** A `Deno.test` that needs outside judges. Without one of them it is skipped, or with `CI=true` it fails. */
 export function judgedTest(

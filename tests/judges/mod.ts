@@ -2,6 +2,7 @@
  * Outside judges for tests: validators and drivers that this project did not write.
  * @module
  */
+export { BROWSER_TARGETS, type BrowserApi, closeChromium, drawInChromium, validateInChromium } from "./chromium.ts";
 export { assertColour, type ColourOptions } from "./colour.ts";
 export { draw, type DrawOptions } from "./draw.ts";
 export { validateOnGlslang } from "./glslang.ts";

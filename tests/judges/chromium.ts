@@ -1,0 +1,121 @@
+/** Headless Chromium as a judge: WebGL 1, WebGL 2 and WebGPU, as users' browsers have them. */
+import { stripTypeScriptTypes } from "node:module";
+import { delimiter, join } from "node:path";
+import type { Output } from "../../src/backends/output.ts";
+import type { Module } from "../../src/ir/nodes.ts";
+import type * as PageFunctions from "./chromium_page.ts";
+import { drawCallFor, type DrawOptions, emitFor } from "./draw.ts";
+import { splitStages, type StageSources } from "./glsl_stages.ts";
+import { Rejection, shared } from "./judge.ts";
+import type { Picture } from "./scene.ts";
+import type { WebGlApi } from "./webgl.ts";
+
+/** The target that each of the browser's APIs takes. */
+export const BROWSER_TARGETS = { webgl1: "glsl-es-100", webgl2: "glsl-es", webgpu: "wgsl" } as const;
+
+export type BrowserApi = keyof typeof BROWSER_TARGETS;
+
+const REMEDY = "Debian package chromium";
+const COMMANDS = ["chromium", "chromium-browser", "google-chrome"];
+const FLAGS = [
+  "--enable-unsafe-webgpu",
+  "--enable-unsafe-swiftshader",
+  "--use-webgpu-adapter=swiftshader",
+  "--use-angle=swiftshader",
+  "--disable-background-networking",
+  "--disable-component-update",
+  "--disable-sync",
+  "--disable-quic",
+  "--no-first-run",
+];
+
+type InPage = typeof PageFunctions;
+
+interface Session {
+  call<Name extends keyof InPage>(
+    name: Name,
+    ...parameters: Parameters<InPage[Name]>
+  ): Promise<Awaited<ReturnType<InPage[Name]>>>;
+  close(): Promise<void>;
+}
+
+/** The browser's path. Finding it does not start it. */
+export const findChromium = shared("Chromium", REMEDY, async () => {
+  for (const folder of Deno.env.get("PATH")?.split(delimiter) ?? []) {
+    for (const path of COMMANDS.map((command) => join(folder, command))) {
+      if (await Deno.stat(path).then(({ isFile }) => isFile, () => false)) return path;
+    }
+  }
+  throw new Error("it is not on the PATH");
+});
+
+/** An empty page, and this folder's modules without their types. */
+async function serve(request: Request): Promise<Response> {
+  const { pathname } = new URL(request.url);
+  if (pathname === "/") return new Response("<!doctype html>", { headers: { "content-type": "text/html" } });
+  if (!/^\/\w+\.ts$/.test(pathname)) return new Response(null, { status: 404 });
+  const source = await Deno.readTextFile(new URL(`.${pathname}`, import.meta.url));
+  return new Response(stripTypeScriptTypes(source), { headers: { "content-type": "text/javascript" } });
+}
+
+async function launch(): Promise<Session> {
+  const { chromium } = await import("playwright-core");
+  const browser = await chromium.launch({ executablePath: await findChromium(), args: FLAGS });
+  // WebGPU needs a secure context, which the loopback address is.
+  const server = Deno.serve({ hostname: "127.0.0.1", port: 0, onListen() {} }, serve);
+  const close = (): Promise<void> => browser.close().finally(() => server.shutdown());
+  try {
+    const page = await browser.newPage();
+    await page.goto(`http://127.0.0.1:${server.addr.port}/`);
+    const call: Session["call"] = (name, ...parameters) =>
+      page.evaluate(
+        async ([path, name, parameters]: [string, string, unknown[]]) => (await import(path))[name](...parameters),
+        ["/chromium_page.ts", name, parameters] as [string, string, unknown[]],
+      );
+    return { call, close };
+  } catch (error) {
+    await close();
+    throw error;
+  }
+}
+
+let session: Promise<Session> | undefined;
+
+function started(): Promise<Session> {
+  return session ??= shared("Chromium", REMEDY, launch)();
+}
+
+/** Ends the browser, if it runs. A script must call this before it can exit; `judgedTest` does so by itself. */
+export async function closeChromium(): Promise<void> {
+  const running = await session?.catch(() => undefined);
+  session = undefined;
+  await running?.close();
+}
+
+/**
+ * What WebGL has against each of a batch of programs, if anything. A program is GLSL ES output, or each stage's text.
+ * Two stages are linked; a lone one is only compiled, since WebGL cannot link it.
+ */
+export async function validateInChromium(
+  api: WebGlApi,
+  programs: readonly (Output | StageSources)[],
+): Promise<(string | undefined)[]> {
+  const sources = programs.map((program) =>
+    "code" in program ? splitStages(program.code, program.reflection.entryPoints.map(({ stage }) => stage)) : program
+  );
+  return (await started()).call("validate", api, sources);
+}
+
+/** As `draw`, but in the browser. WebGL gives no depth back. Throws a `Rejection` if the browser refuses. */
+export async function drawInChromium(module: Module, api: BrowserApi, options: DrawOptions = {}): Promise<Picture> {
+  const target = BROWSER_TARGETS[api];
+  const { width, height, attributes, topology, uniforms, textures, background, clipSpace } = options;
+  const scene = { width, height, attributes, topology, uniforms, textures, background, clipSpace };
+  const result = await (await started()).call(
+    "draw",
+    api,
+    drawCallFor(emitFor(module, target, options), target, scene),
+  );
+  if (typeof result === "string") throw new Rejection(`${api}: ${result}`);
+  return result;
+}
