@@ -4,6 +4,7 @@ import { decodeSource } from "../source/decode.ts";
 import { generalError } from "../source/diagnostic.ts";
 import { parseCg } from "./cg/mod.ts";
 import { checkChoice, extensionsOf } from "./entry_options.ts";
+import { parseGlsl } from "./glsl/mod.ts";
 import type { Language, ParseOptions } from "./options.ts";
 
 const EXTENSIONS: Record<Language, string[]> = {
@@ -19,9 +20,11 @@ const LANGUAGES = Object.keys(EXTENSIONS) as Language[];
 function languageOfText(text: string): Language {
   if (/^\s*\{/.test(text)) return "ir";
   for (
-    const [word] of text.matchAll(/\/\/.*|\/\*[^]*?(?:\*\/|$)|#[ \t]*version\b|\bgl_[A-Z]|\b(?:float|half)[2-4]\b/g)
+    const [word] of text.matchAll(
+      /\/\/.*|\/\*[^]*?(?:\*\/|$)|#[ \t]*version\b|\bgl_(?:Frag|Position|Vertex|Tess|Model)|\bprecision\s+\w+p\b|\b(?:float|half)[2-4]\b/g,
+    )
   ) {
-    if (word[0] !== "/") return word[0] === "#" || word[0] === "g" ? "glsl" : "cg";
+    if (word[0] !== "/") return /^[#gp]/.test(word) ? "glsl" : "cg";
   }
   return "cg";
 }
@@ -35,10 +38,10 @@ export function parseSource(source: string | Uint8Array, options: ParseOptions):
     LANGUAGES.find((each) => EXTENSIONS[each].includes(extension)) ?? languageOfText(text);
   if (language === "ir") return fromJson(text, path);
   if (language === "cg" || language === "hlsl") return parseCg(text, path, options, language === "hlsl");
-  const name = language === "glsl" ? "GLSL" : "Texture Language";
+  if (language === "glsl") return parseGlsl(text, path, options);
   throw generalError(
     "unsupported",
-    `this is ${name}, which cannot be read yet; if it is Cg or HLSL, say so with --from`,
+    "Texture Language cannot be read yet; if this is another language, name it with --from",
     path,
   );
 }

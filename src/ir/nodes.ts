@@ -300,6 +300,10 @@ export interface PortBinding {
   builtin?: PortBuiltin;
   /** The attribute, varying or colour target wanted. */
   location?: number;
+  /** What it links by, in place of its name. */
+  link?: string;
+  /** It links to a port that has the same location and says so too, whatever their names. */
+  linksByLocation?: boolean;
   interpolation?: "flat" | "noperspective";
   sampling?: "centroid" | "sample";
   /** One for a whole tessellation patch. */

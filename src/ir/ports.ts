@@ -1,4 +1,4 @@
-import type { PortBuiltin } from "./nodes.ts";
+import type { PortBuiltin, Variable } from "./nodes.ts";
 import { arrayType, BOOL, FLOAT, INT, type Type, vectorType } from "./types.ts";
 
 /** The type of each built-in input and output. In a tessellation stage, one for each vertex is an array of it. */
@@ -18,3 +18,8 @@ export const BUILTIN_PORT_TYPES: Readonly<Record<PortBuiltin, Type>> = {
   "tess-level-outer": arrayType(FLOAT, 4),
   "tess-level-inner": arrayType(FLOAT, 2),
 };
+
+/** What an input or output is matched by. */
+export function linkName({ semantic, port, name }: Variable): string {
+  return semantic ?? port?.link ?? name;
+}

@@ -158,7 +158,8 @@ class Validator {
         Object.entries(use ?? {}).every(([field, each]) => !textureSettingProblem(field, each)),
       "a texture's unit and use are well formed",
     );
-    const { builtin, location, interpolation, sampling } = port ?? {};
+    const { builtin, location, interpolation, sampling, link } = port ?? {};
+    expect(isText(link), "a port links by a name");
     expect(
       (location === undefined || within(location, 0, 2 ** 16)) &&
         isOneOf(interpolation, undefined, "flat", "noperspective") &&

@@ -2,6 +2,7 @@
  * Matches each stage's inputs with the outputs of the stage before it.
  * @module
  */
+import { linkName } from "../ir/ports.ts";
 import * as build from "../ir/build.ts";
 import type { EntryPoint, Module, Variable } from "../ir/nodes.ts";
 import { isScalarOrVector, laneCount, sameType, scalarOf, type Type, typeName, vectorType } from "../ir/types.ts";
@@ -10,7 +11,7 @@ import { didYouMean } from "../source/suggest.ts";
 import { changeVariable, type Draft, draftOf, warn, wrapEntry } from "./draft.ts";
 import { addPort, locationCount, retypePort } from "./ports.ts";
 
-export const linkName = (port: Variable): string => port.semantic ?? port.name;
+export { linkName };
 
 export function varyingsOf(module: Module, ids: number[]): number[] {
   return ids.filter((id) => module.variables[id].port?.builtin === undefined);
@@ -26,7 +27,11 @@ function connect(draft: Draft, producer: EntryPoint, consumer: EntryPoint, error
   const outputs = new Map(varyingsOf(draft, producer.outputs).map((id) => [linkName(draft.variables[id]), id]));
   for (const id of varyingsOf(draft, consumer.inputs)) {
     const input = draft.variables[id];
-    const outputId = outputs.get(linkName(input));
+    const sharesLocation = ({ port }: Variable): boolean =>
+      Boolean(port?.linksByLocation && input.port?.linksByLocation) && port?.location === input.port?.location;
+    const outputId = [...input.port?.linksByLocation ? outputs.values() : []].find((each) =>
+      sharesLocation(draft.variables[each])
+    ) ?? outputs.get(linkName(input));
     const missing = `the ${consumer.stage} stage reads '${input.name}'${
       input.semantic ? ` from ${input.semantic}` : ""
     }, which the ${producer.stage} stage does not write`;
@@ -50,7 +55,7 @@ function connect(draft: Draft, producer: EntryPoint, consumer: EntryPoint, error
     const [written, read] = [typePerVertex(producer, output), typePerVertex(consumer, input)];
     const { interpolation, sampling } = { ...output.port, ...input.port };
     changeVariable(draft, outputId, { port: { ...output.port, interpolation, sampling } });
-    changeVariable(draft, id, { port: { ...input.port, interpolation, sampling } });
+    changeVariable(draft, id, { port: { ...input.port, interpolation, sampling, link: linkName(output) } });
     if (sameType(written, read) && Boolean(output.port?.patch) === Boolean(input.port?.patch)) continue;
     if (input.semantic === undefined || !isScalarOrVector(written) || !isScalarOrVector(read)) {
       const describe = (port: Variable, type: Type): string =>

@@ -2,6 +2,7 @@
  * Putting other ports in the place of an input or output that a target or a neighbouring stage cannot take as it is.
  * @module
  */
+import { linkName } from "../ir/ports.ts";
 import * as build from "../ir/build.ts";
 import type { EntryPoint, Expression, Statement, Variable, VariableReference } from "../ir/nodes.ts";
 import { isScalarOrVector, laneCount, partTypes, scalarOf, type Type } from "../ir/types.ts";
@@ -85,7 +86,7 @@ export function splitPorts(draft: Draft, isAllowed: (type: Type, port: Variable,
             ...whole,
             name,
             type,
-            port: { ...whole.port, location },
+            port: { ...whole.port, location, link: linkName(whole) + name.slice(whole.name.length) },
             comment: undefined,
           });
           if (location !== undefined) location += locationCount(draft, type);

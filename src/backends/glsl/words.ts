@@ -118,5 +118,5 @@ const typeNames = [
 export const NAMING: NamingRules = {
   reserved: new Set([...`${KEYWORDS} ${BUILTIN_FUNCTIONS}`.split(/\s/), ...typeNames, ...FUNCTIONS.values()]),
   illegal: /^$|__|^\d|\W|^(gl|GL|_?webgl)(_|$)/,
-  repair: (name) => name.replace(/__+/g, "_").replace(/^(?=(gl|GL|_?webgl)(_|$))/, "x"),
+  repair: (name) => name.replace(/__+/g, "_").replace(/^gl_(?=[A-Za-z])/, "").replace(/^(?=(gl|GL|_?webgl)(_|$))/, "x"),
 };

@@ -64,9 +64,9 @@ export class GlslWriter extends GlslStatements {
           this.isVarying(entry, variables[each])
         )
       ) {
-        const { name, semantic } = variables[id];
+        const { semantic } = variables[id];
         const key = linkName(variables[id]);
-        if (!varyings.has(key)) varyings.set(key, this.namer.global(semantic === undefined ? name : `v_${semantic}`));
+        if (!varyings.has(key)) varyings.set(key, this.namer.global(semantic === undefined ? key : `v_${semantic}`));
         this.names[id] = varyings.get(key)!;
       }
     }

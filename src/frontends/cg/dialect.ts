@@ -6,7 +6,7 @@ import { type Binding, newBinding, type Value, value } from "../clike/lower/valu
 import { declareStatic, initialValue } from "../clike/lower/variables.ts";
 import type { At } from "../clike/reporter.ts";
 import type { Atom } from "../clike/scan/atoms.ts";
-import { parseNumber } from "../clike/scan/number.ts";
+import { floatConstant, parseNumber } from "../clike/scan/number.ts";
 import { type DeclarationNode, type Declarator, Qualifier } from "../clike/syntax/tree.ts";
 import { braces, construct, conversionCost, convert } from "./conversions.ts";
 import { clamp, LIBRARY } from "./library.ts";
@@ -57,7 +57,7 @@ export class CgDialect implements Dialect {
     return builtinType(name);
   }
 
-  unsupportedType(name: string): SourceType | undefined {
+  otherType(name: string): SourceType | undefined {
     return untranslatableType(name);
   }
 
@@ -91,9 +91,7 @@ export class CgDialect implements Dialect {
     const type = vectorOf(base, 1);
     return value(
       type,
-      Number.isFinite(Math.fround(number.value))
-        ? build.literal(type.ir, number.value)
-        : build.binary("/", build.float(1), build.float(0)),
+      type.scalar === "float" ? floatConstant(number.value) : build.literal(type.ir, number.value),
     );
   }
 

@@ -10,6 +10,7 @@ import * as bits from "../clike/lower/bit_functions.ts";
 import type { Lowering } from "../clike/lower/context.ts";
 import type { LibraryFunction } from "../clike/lower/dialect.ts";
 import { convertScalars } from "../clike/lower/parts.ts";
+import { geometric, power } from "../clike/lower/shared_functions.ts";
 import { protect, store } from "../clike/lower/stores.ts";
 import {
   BOOL_TYPE,
@@ -76,8 +77,8 @@ function direct(name: BuiltinName, scalars?: NumericType): LibraryFunction {
   };
 }
 
-/** A function of whole vectors, with the formula for scalars where the IR has none. */
-function geometric(name: BuiltinName, forScalars: Formula, size?: number): LibraryFunction {
+/** A function of whole vectors. */
+function ofVectors(name: BuiltinName, size?: number): LibraryFunction {
   const signature = BUILTINS[name].operands;
   return (cx, operands, call) => {
     expectOperands(cx, operands, call, signature.length);
@@ -86,19 +87,10 @@ function geometric(name: BuiltinName, forScalars: Formula, size?: number): Libra
     const lanes = operands.map((operand, index) =>
       convert(cx, operand, signature[index] === "T" ? type : FLOAT_TYPE, call.at).expr
     );
-    const result = type.size === 1 ? forScalars(lanes, cx) : builtin(name, ...lanes);
+    const result = geometric(name, lanes);
     return value(withLanes(type, laneCount(result.type)), result);
   };
 }
-
-/** Works on scalars as on the first lane of a vector. */
-function asVectors(name: BuiltinName): Formula {
-  const widen = (lane: Expression, index: number): Expression =>
-    BUILTINS[name].operands[index] === "T" ? build.resize(lane, 2) : lane;
-  return (lanes) => build.slice(builtin(name, ...lanes.map(widen)), 0, 1);
-}
-
-const dot = geometric("dot", ([a, b]) => build.binary("*", a, b));
 
 function matrixOperand(cx: Lowering, operands: Value[], call: CallNode): [Expression, NumericType] {
   expectOperands(cx, operands, call, 1);
@@ -152,17 +144,6 @@ function reduction(name: "any" | "all"): LibraryFunction {
     return value(BOOL_TYPE, columns.reduce((a, b) => build.binary(name === "any" ? "||" : "&&", a, b)));
   };
 }
-
-/** The vendors' compilers multiply small whole powers out, and shaders rely on that for a negative base. */
-const pow = elementwise(2, ([base, power], cx) => {
-  const lanes = cx.constantOf(power);
-  const exponent = lanes?.every((lane) => lane === lanes[0]) ? lanes[0] : undefined;
-  if (exponent === 1) return base;
-  if (exponent === 4) return builtin("pow", builtin("abs", base), power);
-  if (exponent !== 2 && exponent !== 3) return builtin("pow", base, power);
-  const x = cx.share(base);
-  return exponent === 2 ? build.binary("*", x, x) : build.binary("*", build.binary("*", x, x), x);
-});
 
 /** With the bounds the wrong way round, Cg gives the lower one and HLSL the upper. */
 export function clamp(lowWins: boolean): LibraryFunction {
@@ -294,7 +275,7 @@ const FUNCTIONS: Record<string, LibraryFunction> = {
   sign: elementwise(1, ([x]) => isUnsigned(x) ? builtin("min", x, filled(x.type, 1)) : builtin("sign", x), true),
   // Halves go up, as in cgc's and fxc's output for the profiles of the time.
   round: elementwise(1, ([x]) => builtin("floor", build.binary("+", x, build.float(0.5)))),
-  pow,
+  pow: elementwise(2, ([base, exponent], cx) => power(cx, base, exponent)),
   log10: elementwise(1, ([x]) => build.binary("*", builtin("log2", x), build.float(0.30103))),
   exp10: elementwise(1, ([x]) => builtin("pow", filled(x.type, 10), x)),
   ldexp: elementwise(2, ([x, exponent]) => build.binary("*", x, builtin("exp2", exponent))),
@@ -317,14 +298,14 @@ const FUNCTIONS: Record<string, LibraryFunction> = {
   frexp: storing(1, (x, cx) => bits.splitExponent(cx, x).reverse()),
   any: reduction("any"),
   all: reduction("all"),
-  dot,
-  length: geometric("length", ([x]) => builtin("abs", x)),
-  distance: geometric("distance", ([a, b]) => builtin("abs", build.binary("-", a, b))),
-  normalize: geometric("normalize", ([x]) => builtin("sign", x)),
-  cross: geometric("cross", asVectors("cross"), 3),
-  reflect: geometric("reflect", asVectors("reflect")),
-  refract: geometric("refract", asVectors("refract")),
-  faceforward: geometric("faceForward", asVectors("faceForward")),
+  dot: ofVectors("dot"),
+  length: ofVectors("length"),
+  distance: ofVectors("distance"),
+  normalize: ofVectors("normalize"),
+  cross: ofVectors("cross", 3),
+  reflect: ofVectors("reflect"),
+  refract: ofVectors("refract"),
+  faceforward: ofVectors("faceForward"),
   mul,
   transpose: (cx, operands, call) => {
     const [matrix, type] = matrixOperand(cx, operands, call);

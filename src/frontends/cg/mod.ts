@@ -42,7 +42,7 @@ function unusedCodeWarnings(cx: Lowering, chosen: ChosenEntry[], used: Item[]): 
 
 export function parseCg(text: string, path: string, options: ParseOptions, isHlsl: boolean): Module {
   const reporter = new Reporter();
-  const rules = { predefined: isHlsl ? {} : { __CGC__: "1" } as Record<string, string>, strict: false };
+  const rules = { predefined: (name: string) => name === "__CGC__" && !isHlsl ? "1" : undefined, strict: false };
   const tokens = new Preprocessor(reporter, rules, options.include).run(text, path, options.defines ?? {});
   const dialect = new CgDialect(isHlsl, new Uniforms(readPragmas(tokens.pragmas, reporter)));
   const parser = new CgParser(tokens, reporter);

@@ -217,7 +217,8 @@ export function lowerCall(cx: Lowering, call: CallNode): Value {
   const self = cx.frame.self;
   const isMember = self?.type.kind === "struct" && self.type.methods.has(name);
   if (type === undefined && declared === undefined && library === undefined && !isMember) {
-    if (cx.dialect.unsupportedType(name.text)) declaredType(cx, { at, name, sizes: [], struct: undefined }, []);
+    cx.dialect.explainMissingFunction?.(cx, name.text, at);
+    if (cx.dialect.otherType(name.text)) declaredType(cx, { at, name, sizes: [], struct: undefined }, []);
     cx.fail(at, "unknown-name", `there is no function '${name.text}'${suggestName(cx, name, "function")}`);
   }
   if (cx.dialect.strict && type === undefined && cx.locals[name.id]?.frame === cx.frame) {

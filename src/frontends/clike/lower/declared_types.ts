@@ -41,7 +41,7 @@ function sized(cx: Lowering, element: SourceType, sizes: Sizes, at: At): SourceT
 export function declaredType(cx: Lowering, node: TypeNode, sizes: Sizes, defined?: SourceType): SourceType {
   const { name, at } = node;
   const type = defined ??
-    (node.struct ? defineStruct(cx, node.struct) : findType(cx, name, at) ?? cx.dialect.unsupportedType(name.text));
+    (node.struct ? defineStruct(cx, node.struct) : findType(cx, name, at) ?? cx.dialect.otherType(name.text));
   if (type === undefined) cx.fail(at, "unknown-name", `'${name.text}' is not a type${suggestName(cx, name, "type")}`);
   if (type.kind === "unsupported") {
     cx.fail(at, "unsupported", `the type '${type.name}' is not supported; ${type.remedy}`);
@@ -84,12 +84,14 @@ export function defineStruct(cx: Lowering, node: StructNode): StructType {
   const names = new Map<unknown, At>();
   let complete = true;
   let depth = 0;
-  for (const { type: typeNode, declarators, qualifiers, comment } of node.fields) {
+  for (const declaration of node.fields) {
+    const { type: typeNode, declarators, qualifiers, comment } = declaration;
     const defined = typeNode.struct && defineStruct(cx, typeNode.struct);
     for (const declarator of declarators) {
       const fieldType = attempt(() => {
         const declared = declaredType(cx, typeNode, declarator.sizes, defined);
         requireComplete(cx, declared, declarator.name.text, declarator.at);
+        cx.dialect.checkDeclaration?.(cx, "field", declaration, declarator, declared);
         return declared;
       });
       if (names.has(declarator.name)) cx.redeclared(declarator.name, declarator.at, names.get(declarator.name)!);

@@ -7,6 +7,8 @@ import type { Binding, Value } from "./value.ts";
 
 export type LibraryFunction = (cx: Lowering, operands: Value[], call: CallNode) => Value;
 
+export type DeclarationSite = "local" | "parameter" | "field";
+
 /** Everything in which the C-like languages differ. The shared lowering asks nothing else about the language. */
 export interface Dialect {
   /** `&&` and `||` skip their right side. */
@@ -19,9 +21,11 @@ export interface Dialect {
   readonly strict: boolean;
 
   builtinType(cx: Lowering, name: string): SourceType | undefined;
-  /** A type of the language that cannot be translated. */
-  unsupportedType(name: string): SourceType | undefined;
+  /** A type that only a declaration can name: one that cannot be translated, or whose name is a function's too. */
+  otherType(name: string): SourceType | undefined;
   libraryFunction(name: string): LibraryFunction | undefined;
+  /** Fails with the reason, if a function that is missing exists in other versions or cannot be translated. */
+  explainMissingFunction?(cx: Lowering, name: string, at: At): void;
   /** A built-in variable, or a path of members from one. */
   predeclared(cx: Lowering, name: Atom, at: At): Binding | undefined;
   /** For "did you mean". */
@@ -48,5 +52,17 @@ export interface Dialect {
   /** `.name` on anything that is not a struct's field. */
   member(cx: Lowering, base: Value, name: string, at: At): Value;
 
+  /** Gives a length to an array that is declared with none, and with no initializer. */
+  completeType?(name: Atom, type: SourceType): SourceType;
+  /** These two fail on what the language forbids. */
+  checkDeclaration?(
+    cx: Lowering,
+    site: DeclarationSite,
+    declaration: DeclarationNode,
+    declarator: Declarator,
+    type: SourceType,
+    initial?: Value,
+  ): void;
+  checkStore?(cx: Lowering, type: SourceType, at: At): void;
   declareGlobal(cx: Lowering, declaration: DeclarationNode, declarator: Declarator, type: SourceType): Binding;
 }

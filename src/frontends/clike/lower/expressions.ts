@@ -244,6 +244,7 @@ function lowerAssignment(cx: Lowering, { operator, left, right, at }: AssignNode
     protect(cx, places, mark, true);
     place = places[0];
   }
+  cx.dialect.checkStore?.(cx, place.type, at);
   if (operator !== undefined) result = cx.dialect.binary(cx, operator, place, result, at);
   store(cx, place, cx.dialect.convert(cx, result, place.type, at), left.at);
   return afterStore(place);

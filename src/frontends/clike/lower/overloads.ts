@@ -42,6 +42,7 @@ function resolveSignature(cx: Lowering, node: FunctionNode): Signature {
     const { sizes, initializer } = parameter.declarators[0];
     const type = declaredType(cx, parameter.type, sizes);
     if (type.kind === "void") cx.fail(parameter.at, "type", "a parameter cannot be void");
+    cx.dialect.checkDeclaration?.(cx, "parameter", parameter, parameter.declarators[0], type);
     const writes = (parameter.qualifiers & Qualifier.out) !== 0;
     return {
       node: parameter,

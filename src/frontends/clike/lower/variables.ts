@@ -22,7 +22,7 @@ export function initialValue(
 ): [SourceType, Value | undefined] {
   const initial = declarator.initializer && lowerInitializer(cx, declarator.initializer, declared);
   const isOpen = isUnsized(declared) || (declared.kind === "struct" && declared.isAbstract);
-  const type = initial !== undefined && isOpen ? initial.type : declared;
+  const type = !isOpen ? declared : initial?.type ?? cx.dialect.completeType?.(declarator.name, declared) ?? declared;
   requireComplete(cx, type, declarator.name.text, declarator.at);
   return [type, initial];
 }
@@ -120,6 +120,7 @@ function declareLocal(
     return declareStaticLocal(cx, declaration, declarator, declared);
   }
   const [type, initial] = initialValue(cx, declarator, declared);
+  cx.dialect.checkDeclaration?.(cx, "local", declaration, declarator, type, initial);
   const slots = newSlots(cx, type, initial);
   let reference = freshTemporary(cx, initial);
   if (reference !== undefined) {

@@ -24,6 +24,10 @@ export interface Macro {
   active: boolean;
 }
 
+export function computedMacro(name: Atom, compute: Macro["compute"]): Macro {
+  return { name, at: 0, parameters: undefined, variadic: false, body: [], compute, comment: undefined, active: false };
+}
+
 export function token(atom: Atom, at: At, spaced: boolean): Token {
   return { atom, at, spaced, painted: false };
 }
@@ -46,7 +50,7 @@ const WORK_LIMIT = LIMITS.tokens * 2;
 /** C's macro expansion, over a stack of token lists with the file at the bottom. */
 export class MacroExpander {
   /** By `Atom.id`. */
-  readonly macros: (Macro | undefined)[] = [];
+  private readonly macros: (Macro | undefined)[] = [];
   private readonly frames: Frame[] = [];
   private work = 0;
   private argumentDepth = 0;
@@ -55,14 +59,27 @@ export class MacroExpander {
     private readonly atoms: AtomTable,
     private readonly reporter: Reporter,
     private readonly readFile: () => Token,
+    private readonly predefined: (name: string) => string | undefined,
   ) {}
 
   lookup(atom: Atom): Macro | undefined {
-    return atom.id < this.macros.length ? this.macros[atom.id] : undefined;
+    while (atom.id >= this.macros.length) this.macros.push(this.predefinedMacro(this.atoms.atoms[this.macros.length]));
+    return this.macros[atom.id];
+  }
+
+  private predefinedMacro(name: Atom): Macro | undefined {
+    const first = name.text.charCodeAt(0);
+    if ((first !== 71 && first !== 95) || this.predefined(name.text) === undefined) return undefined;
+    return computedMacro(name, () => this.predefined(name.text) ?? "0");
+  }
+
+  /** For when the language has changed what it defines. */
+  refreshPredefined(): void {
+    this.macros.forEach((macro, id) => this.macros[id] = macro ?? this.predefinedMacro(this.atoms.atoms[id]));
   }
 
   define(name: Atom, macro: Macro | undefined): void {
-    while (this.macros.length <= name.id) this.macros.push(undefined);
+    this.lookup(name);
     this.macros[name.id] = macro;
   }
 

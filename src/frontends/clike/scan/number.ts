@@ -1,3 +1,6 @@
+import { binary, float } from "../../../ir/build.ts";
+import type { Expression } from "../../../ir/nodes.ts";
+
 export interface NumberToken {
   value: number;
   /** It has a point or an exponent. */
@@ -21,4 +24,9 @@ export function parseNumber(text: string): NumberToken | undefined {
     return { value: Number(digits), isFloat, suffix };
   }
   return /[89]/.test(digits) ? undefined : { value: parseInt(digits, 8), isFloat, suffix };
+}
+
+/** A literal, or for a number too large for float32, an expression that is infinite. */
+export function floatConstant(value: number): Expression {
+  return Number.isFinite(Math.fround(value)) ? float(value) : binary("/", float(1), float(0));
 }

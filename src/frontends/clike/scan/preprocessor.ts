@@ -8,7 +8,7 @@ import { type At, attempt, type Reporter } from "../reporter.ts";
 import { type Atom, AtomTable, END, NEWLINE } from "./atoms.ts";
 import { ConditionReader } from "./condition.ts";
 import { Lexer, type TriviaListener } from "./lexer.ts";
-import { type Macro, MacroExpander, spell, type Token, token } from "./macros.ts";
+import { computedMacro, type Macro, MacroExpander, spell, type Token, token } from "./macros.ts";
 
 /** A comment with its delimiters, or with empty text a blank line, that came before the token at index `before`. */
 export interface Trivia {
@@ -34,7 +34,8 @@ export interface TokenList {
 
 /** What a language adds to C's preprocessor. */
 export interface PreprocessorRules {
-  predefined: Record<string, string>;
+  /** The value of a macro that the language defines itself, whose name starts with `__` or `GL_`. */
+  predefined(name: string): string | undefined;
   /** Redefining a macro differently, or leaving words after a directive, is an error. */
   strict: boolean;
   /** Takes a directive that C does not have, or returns false. */
@@ -74,7 +75,7 @@ const DIRECTIVES = [
 const INCLUDE_COST = 1000;
 
 export class Preprocessor implements TriviaListener {
-  readonly output: TokenList = { table: new AtomTable(), atoms: [], positions: [], trivia: [], pragmas: [] };
+  readonly output: TokenList;
   /** In `#if`, a name that is no macro is an error rather than 0. */
   namesMustBeDefined = false;
   /** Added to the number in `#line`, where a language counts from the directive's own line. */
@@ -91,8 +92,10 @@ export class Preprocessor implements TriviaListener {
     private readonly reporter: Reporter,
     private readonly rules: PreprocessorRules,
     private readonly resolve: IncludeResolver | undefined,
+    table: AtomTable = new AtomTable(),
   ) {
-    this.expander = new MacroExpander(this.output.table, reporter, () => this.readToken());
+    this.output = { table, atoms: [], positions: [], trivia: [], pragmas: [] };
+    this.expander = new MacroExpander(table, reporter, () => this.readToken(), (name) => rules.predefined(name));
   }
 
   run(text: string, path: string, defines: Record<string, string>): TokenList {
@@ -103,7 +106,6 @@ export class Preprocessor implements TriviaListener {
       "__FILE__",
       (at) => this.rules.strict ? String(Number(here(at).path) || 0) : JSON.stringify(here(at).path),
     );
-    for (const [name, value] of Object.entries(this.rules.predefined)) this.defineComputed(name, () => value);
     this.defineOptions(defines);
     this.open(main);
 
@@ -121,26 +123,19 @@ export class Preprocessor implements TriviaListener {
       }
     }
     // Two spare ends let the parser look ahead freely.
-    const end = main.text.trimEnd().length;
+    const end = main.start + main.text.trimEnd().length;
     atoms.push(END, END, END);
     positions.push(end, end, end);
     return this.output;
   }
 
-  /** Defines a macro that has no text of its own; with no `compute`, removes it. */
-  defineComputed(text: string, compute: Macro["compute"]): void {
+  private defineComputed(text: string, compute: Macro["compute"]): void {
     const name = this.output.table.intern(text);
-    const macro = {
-      name,
-      at: 0,
-      parameters: undefined,
-      variadic: false,
-      body: [],
-      compute,
-      comment: undefined,
-      active: false,
-    };
-    this.expander.define(name, compute && macro);
+    this.expander.define(name, computedMacro(name, compute));
+  }
+
+  refreshPredefined(): void {
+    this.expander.refreshPredefined();
   }
 
   comment(text: string, trailing: boolean): void {

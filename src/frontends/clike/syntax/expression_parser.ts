@@ -6,9 +6,9 @@ import type { ExpressionNode, Operator, Sizes, TypeNode } from "./tree.ts";
 
 /** The words of one language. */
 export interface Vocabulary {
-  keywords: ReadonlySet<string>;
+  keywords: { has(word: string): boolean };
   /** `Qualifier` bits by word. */
-  qualifiers: ReadonlyMap<string, number>;
+  qualifiers: { get(word: string): number | undefined };
   isType(name: string): boolean;
 }
 
@@ -29,7 +29,7 @@ export abstract class ExpressionParser extends Cursor {
     this.typeNames = this.table.table();
     this.qualifierBits = this.table.table();
     for (const atom of this.table.atoms) {
-      if (atom.kind !== "name") continue;
+      if (atom.kind === "number" || atom.id === 0) continue;
       if (vocabulary.keywords.has(atom.text)) atom.kind = atom.text;
       this.typeNames[atom.id] = vocabulary.isType(atom.text);
       this.qualifierBits[atom.id] = vocabulary.qualifiers.get(atom.text);

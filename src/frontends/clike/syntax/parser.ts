@@ -178,12 +178,12 @@ export abstract class Parser extends StatementParser {
 
   private declarator(declaration: DeclarationNode, at: At, name: Atom): Declarator {
     const declarator = plainDeclarator(at, name, this.sizes());
+    this.declaratorSuffix(declarator);
     if (declaration.qualifiers & Qualifier.typedef) this.setTypeName(name, true);
     else if (this.typeNames[name.id] && this.hiddenTypes !== undefined) {
       this.hiddenTypes.push(name);
       this.setTypeName(name, false);
     }
-    this.declaratorSuffix(declarator);
     if (this.accept("=")) this.initializer(declarator);
     return declarator;
   }

@@ -1,0 +1,51 @@
+/**
+ * The front end for GLSL and GLSL ES.
+ * @module
+ */
+import type { Module, Stage } from "../../ir/nodes.ts";
+import { linkModules } from "../../passes/link.ts";
+import { decodeSource } from "../../source/decode.ts";
+import { Reporter } from "../clike/reporter.ts";
+import { AtomTable } from "../clike/scan/atoms.ts";
+import { entryRequests } from "../entry_options.ts";
+import type { ParseOptions } from "../options.ts";
+import { StageLowering } from "./entry.ts";
+import { planStages } from "./stages.ts";
+import { type Assumption, isPlainlyEs, parseUnits, preprocess, type Source } from "./units.ts";
+
+const DESKTOP: Assumption = { version: 110, isEs: false };
+const ES: Assumption = { version: 100, isEs: true };
+
+function lowerStage(sources: Source[], stage: Stage, options: ParseOptions, assumed = DESKTOP): StageLowering {
+  const reporter = new Reporter();
+  const table = new AtomTable();
+  const scanned = sources.map((source) => preprocess(reporter, table, source, stage, assumed, options));
+  if (assumed === DESKTOP && scanned.some(([language, tokens]) => !language.isStated && isPlainlyEs(tokens))) {
+    return lowerStage(sources, stage, options, ES);
+  }
+  const lowering = new StageLowering(reporter, parseUnits(reporter, table, scanned));
+  lowering.lowerAll();
+  return lowering;
+}
+
+export function parseGlsl(text: string, path: string, options: ParseOptions): Module {
+  const requests = entryRequests(options);
+  return linkModules(
+    planStages(text, path, options).map(({ stage, defines }) => {
+      const name = requests.find((request) => (request.stage ?? stage) === stage)?.name ?? "main";
+      return lowerStage([{ text, path }], stage, { ...options, defines }).finish(name);
+    }),
+  );
+}
+
+const sourceOf = (text: string, index: number): Source => ({ text: decodeSource(text, ""), path: `<source ${index}>` });
+
+/** One stage that is spread over several sources, as OpenGL links them. */
+export function parseGlslUnits(texts: string[], stage: Stage): Module {
+  return lowerStage(texts.map(sourceOf), stage, {}).finish("main");
+}
+
+/** Throws what a compiler would say of one source, which needs no `main`. */
+export function checkGlsl(text: string, stage: Stage): void {
+  lowerStage([sourceOf(text, 0)], stage, {}).throwErrors();
+}

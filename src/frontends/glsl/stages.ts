@@ -1,0 +1,96 @@
+/**
+ * Which stages a GLSL source holds.
+ * @module
+ */
+import { type Stage, STAGES } from "../../ir/nodes.ts";
+import { diagnosticAt, ShaderError } from "../../source/diagnostic.ts";
+import { extensionsOf, stageFromPath } from "../entry_options.ts";
+import type { ParseOptions } from "../options.ts";
+
+/** The macros that mark a stage's section in a file of several. */
+const SECTION_MACROS: Record<Stage, string[]> = {
+  "vertex": ["VERTEX", "VERTEX_SHADER"],
+  "tess-control": ["TESS_CONTROL", "TESS_CONTROL_SHADER"],
+  "tess-eval": ["TESS_EVAL", "TESS_EVALUATION_SHADER"],
+  "fragment": ["FRAGMENT", "FRAGMENT_SHADER"],
+};
+
+/** What only one stage can say, the most telling first. */
+const SIGNS: [RegExp, Stage | "geometry" | "compute"][] = [
+  [/\b(local_size_[xyz]|gl_GlobalInvocationID)\b/, "compute"],
+  [/\b(EmitVertex|max_vertices)\b/, "geometry"],
+  [/\bgl_TessCoord\b|\blayout\s*\(\s*(triangles|quads|isolines)\b/, "tess-eval"],
+  [/\bgl_(InvocationID|out)\b|\blayout\s*\(\s*vertices\b/, "tess-control"],
+  [/\b(gl_Position|gl_Vertex|attribute|gl_PointSize)\b/, "vertex"],
+  [/\b(gl_Frag\w+|discard|dFd[xy])\b|\bout\s+(\w+p\s+)?[iu]?vec[34]\b/, "fragment"],
+];
+
+export interface StagePlan {
+  stage: Stage;
+  defines: Record<string, string> | undefined;
+}
+
+function refuse(text: string, path: string, offset: number, code: string, message: string): never {
+  throw new ShaderError([diagnosticAt([{ path, text, start: 0 }], offset, "error", code, message)]);
+}
+
+function withoutComments(text: string): string {
+  return text.replace(/\/\/.*|\/\*[^]*?(?:\*\/|$)/g, (comment) => " ".repeat(comment.length));
+}
+
+function stageFromText(text: string, path: string): Stage {
+  const code = withoutComments(text);
+  const extensions = extensionsOf(path);
+  const named = extensions.some((each) => /^(geom|gs|gsh)$/.test(each))
+    ? "geometry"
+    : extensions.some((each) => /^(comp|cs)$/.test(each))
+    ? "compute"
+    : undefined;
+  const [sign, stage] = SIGNS.find(([pattern, own]) => (named ?? own) === own && pattern.test(code)) ??
+    [/\bmain\b/, named];
+  const offset = Math.max(code.search(sign), 0);
+  if (stage === undefined) {
+    refuse(
+      text,
+      path,
+      offset,
+      "entry",
+      "the stage cannot be told from the text or the file's name; give it with --stage, as vertex, tess-control, tess-eval or fragment",
+    );
+  }
+  if (stage === "geometry" || stage === "compute") {
+    refuse(
+      text,
+      path,
+      offset,
+      "unsupported",
+      `${stage} stages are not supported; only vertex, tessellation and fragment stages are translated`,
+    );
+  }
+  return stage;
+}
+
+export function planStages(text: string, path: string, options: ParseOptions): StagePlan[] {
+  const { defines } = options;
+  const entryStages = typeof options.entry === "object" && !Array.isArray(options.entry)
+    ? STAGES.filter((stage) => stage in (options.entry as object))
+    : [];
+  const defined = STAGES.find((stage) =>
+    SECTION_MACROS[stage].some((name) => defines !== undefined && Object.hasOwn(defines, name))
+  );
+  const wanted = options.stage ?? stageFromPath(options.path) ?? defined ??
+    (entryStages.length === 1 ? entryStages[0] : undefined);
+  const conditions = text.includes("VERTEX") || text.includes("FRAGMENT")
+    ? text.match(/^[ \t]*#[ \t]*(?:el)?if.*/gm) ?? []
+    : [];
+  const tested = new Set(conditions.flatMap((line) => line.split(/\W+/)));
+  const sections = STAGES.flatMap((stage): StagePlan[] => {
+    const macro = SECTION_MACROS[stage].find((name) => tested.has(name));
+    return macro === undefined ? [] : [{ stage, defines: { [macro]: "1", ...defines } }];
+  });
+  if (wanted !== undefined) return [sections.find((each) => each.stage === wanted) ?? { stage: wanted, defines }];
+  if (sections.length !== 1) return sections.length > 0 ? sections : [{ stage: stageFromText(text, path), defines }];
+  // One section, with the other stage under its #else.
+  const other: StagePlan = { stage: sections[0].stage === "vertex" ? "fragment" : "vertex", defines };
+  return (withoutComments(text).match(/\bmain\s*\(/g) ?? []).length > 1 ? [...sections, other] : sections;
+}

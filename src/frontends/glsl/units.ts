@@ -1,0 +1,128 @@
+/**
+ * Reads the sources of one stage, and joins their declarations.
+ * @module
+ */
+import type { ParseOptions } from "../options.ts";
+import type { Reporter } from "../clike/reporter.ts";
+import type { Atom, AtomTable } from "../clike/scan/atoms.ts";
+import { Preprocessor, type TokenList } from "../clike/scan/preprocessor.ts";
+import { type DeclarationNode, type Declarator, type FunctionNode, Qualifier } from "../clike/syntax/tree.ts";
+import { GlslDirectives } from "./directives.ts";
+import { Language } from "./language.ts";
+import { GlslParser } from "./parser.ts";
+import type { Stage } from "../../ir/nodes.ts";
+
+export interface Source {
+  text: string;
+  path: string;
+}
+
+export interface Assumption {
+  version: number;
+  isEs: boolean;
+}
+
+export interface Units {
+  language: Language;
+  table: AtomTable;
+  tokens: TokenList[];
+  parsers: GlslParser[];
+  comment: string | undefined;
+  declarations: (DeclarationNode | FunctionNode)[];
+  /** Declarations of built-in variables, which only add to what is known of them. */
+  redeclarations: [DeclarationNode, Declarator][];
+}
+
+const REDECLARABLE = /^gl_(TexCoord|FragCoord|FragDepth|ClipDistance|(Front|Back)?(Secondary)?Color|FogFragCoord)$/;
+const STORAGE = Qualifier.const | Qualifier.uniform | Qualifier.attribute | Qualifier.varying | Qualifier.in |
+  Qualifier.out;
+
+/** Precision qualifiers in force with no `#version` can only be meant for GLSL ES. */
+export function isPlainlyEs({ atoms }: TokenList): boolean {
+  return atoms.some((atom, at) =>
+    atom.id !== 0 && atom.text.endsWith("p") && /^(low|medium|high)p$/.test(atom.text) && atoms[at + 1].kind === "name"
+  );
+}
+
+export function preprocess(
+  reporter: Reporter,
+  table: AtomTable,
+  { text, path }: Source,
+  stage: Stage,
+  assumed: Assumption,
+  options: ParseOptions,
+): [Language, TokenList] {
+  const language = Object.assign(new Language(stage, reporter), assumed, { isCompatible: !assumed.isEs });
+  const directives = new GlslDirectives(language, reporter);
+  const preprocessor = new Preprocessor(reporter, directives, options.include, table);
+  directives.configure(preprocessor);
+  return [language, preprocessor.run(text, path, options.defines ?? {})];
+}
+
+/** A global may be declared in each source, and an array again to give its size. The fullest declaration stands. */
+function merge(reporter: Reporter, lists: (DeclarationNode | FunctionNode)[][], units: Units): void {
+  const variables = new Map<Atom, { unit: number; declaration: DeclarationNode; declarator: Declarator }>();
+  const structs = new Map<Atom, number>();
+  lists.forEach((list, unit) => {
+    for (const node of list) {
+      units.declarations.push(node);
+      if (node.kind === "function") continue;
+      const { name } = node.type;
+      if (node.type.struct !== undefined && name.id !== 0 && (structs.get(name) ?? unit) !== unit) {
+        node.type.struct = undefined;
+      } else if (node.type.struct !== undefined) structs.set(name, unit);
+      node.declarators = node.declarators.filter((declarator) => {
+        if (REDECLARABLE.test(declarator.name.text) && !units.language.isEs) {
+          return !units.redeclarations.push([node, declarator]);
+        }
+        const earlier = variables.get(declarator.name);
+        const isUnsized = (each: Declarator): boolean =>
+          each.sizes.length === 1 && each.sizes[0] === undefined && each.initializer === undefined;
+        if (
+          earlier === undefined ||
+          (earlier.unit === unit && !(isUnsized(earlier.declarator) && declarator.sizes.length === 1))
+        ) {
+          return variables.set(declarator.name, { unit, declaration: node, declarator });
+        }
+        const sizesOf = (declaration: DeclarationNode, each: Declarator): number =>
+          declaration.type.sizes.length + each.sizes.length;
+        if (
+          earlier.declaration.type.name !== name ||
+          sizesOf(earlier.declaration, earlier.declarator) !== sizesOf(node, declarator) ||
+          (earlier.declaration.qualifiers ^ node.qualifiers) & STORAGE
+        ) {
+          reporter.error(
+            declarator.at,
+            "link",
+            `'${declarator.name.text}' was declared differently before; declare it alike`,
+            [reporter.note(earlier.declarator.at, "the other declaration")],
+          );
+        }
+        if (isUnsized(earlier.declarator)) earlier.declarator.sizes = declarator.sizes;
+        earlier.declarator.initializer ??= declarator.initializer;
+        return false;
+      });
+    }
+  });
+}
+
+/** The newest version among the sources holds for all of them. */
+export function parseUnits(reporter: Reporter, table: AtomTable, scanned: [Language, TokenList][]): Units {
+  const language = scanned.map(([each]) => each).reduce((a, b) => b.version > a.version ? b : a);
+  for (const [each] of scanned) for (const extension of each.enabled) language.enabled.add(extension);
+  const tokens = scanned.map(([, each]) => each);
+  const parsers = tokens.map((each) => new GlslParser(each, reporter, language));
+  const parsed = parsers.map((parser) => parser.unit());
+  const units: Units = {
+    language,
+    table,
+    tokens,
+    parsers,
+    comment: parsed[0].comment,
+    declarations: [],
+    redeclarations: [],
+  };
+  merge(reporter, parsed.map((unit) => unit.declarations), units);
+  reporter.throwIfErrors();
+  return units;
+}
