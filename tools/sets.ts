@@ -2,11 +2,14 @@
  * Runs shaderport over test sets that live outside the project, and has outside judges mark the results.
  * @module
  */
+import { closeChromium } from "../tests/judges/chromium.ts";
 import { messageOf, MissingJudge } from "../tests/judges/judge.ts";
 import { runCases } from "./sets/cases.ts";
 import { runEntries } from "./sets/entries.ts";
 import { runFolder } from "./sets/folder.ts";
 import { runPairs } from "./sets/pairs.ts";
+import { runPiglit, runPiglitCompile } from "./sets/piglit.ts";
+import { runRetroarchGlsl } from "./sets/retroarch_glsl.ts";
 import { readCall, type Settings, UsageError } from "./sets/settings.ts";
 import { Tally } from "./sets/tally.ts";
 
@@ -17,16 +20,25 @@ const USAGE = `Usage: deno task sets KIND ARGUMENT... [OPTION]...
   folder DIR...                   validate each shader; where a file has several candidate entry points, try all
       --glob PATTERN              which files, relative to DIR (default: **/*.{cg,cgfx,fx,hlsl})
       --entry NAME, --stage STAGE, --from LANGUAGE
+      --from glsl                 also says whether Mesa takes each original; tessellation goes to glsl-es-320
+      --link PATTERN              with it: also link the files whose paths are equal once this expression is cut out
       --expect-errors             the files are invalid: a miss is one that is accepted, or that crashes
   pairs LIST.tsv CG_DIR GLSL_DIR  compare pictures with those of cgc's GLSL (columns: path, confirmed)
       --png DIR                   write the pictures of the misses there
   cases DIR                       draw each shader, and compare with the colour on its "expect:" line
+  piglit DIR...                   translate and run each .shader_test: WGSL on WebGPU, GLSL ES on Mesa
+  piglit-compile DIR...           accept or refuse each compile test, as its expect_result says
+  retroarch-glsl DIR              validate both stages of each file, and compare its picture with the original's
+      --no-pictures, --png DIR
 
   --to TARGET[,TARGET]...         default: wgsl,glsl-es
   --only SUBSTRING                only the items whose name holds this
+  --sample COUNT                  only this many, evenly spaced
+  --misses FILE, --rerun FILE     write the misses to a file; run only the items in such a file
   -D NAME[=VALUE], -I DIR         macros and include folders
   --glslang                       entries, folder: have glslangValidator judge GLSL as well as Mesa
-  --verbose                       print all of each error
+  --chromium                      entries, folder: have WebGL 1 and 2 judge glsl-es-100 and glsl-es, in place of Mesa
+  --verbose                       print all of each error, and each skip
 
 Exit status: 0 with no miss, 1 with a miss, 2 for a wrong call or a missing judge.`;
 
@@ -41,6 +53,9 @@ const KINDS = new Map<string, Kind>([
   ["folder", { operands: [1, Infinity], run: runFolder }],
   ["pairs", { operands: [3, 3], run: runPairs }],
   ["cases", { operands: [1, 1], run: runCases }],
+  ["piglit", { operands: [1, Infinity], run: runPiglit }],
+  ["piglit-compile", { operands: [1, Infinity], run: runPiglitCompile }],
+  ["retroarch-glsl", { operands: [1, 1], run: runRetroarchGlsl }],
 ]);
 
 async function main(args: string[]): Promise<number> {
@@ -54,10 +69,16 @@ async function main(args: string[]): Promise<number> {
     throw new UsageError(USAGE);
   }
   const tally = new Tally(settings.verbose);
-  await kind.run(operands, settings, tally);
+  await kind.run(operands, settings, tally).finally(closeChromium);
   if (tally.isEmpty) throw new UsageError("nothing to run: no item matches");
   console.log(tally.totals());
-  return tally.hasMisses ? 1 : 0;
+  if (settings.misses !== undefined) {
+    Deno.writeTextFileSync(
+      settings.misses,
+      tally.misses.map((line) => `${line}\n`).join(""),
+    );
+  }
+  return tally.misses.length > 0 ? 1 : 0;
 }
 
 try {

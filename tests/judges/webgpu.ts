@@ -2,7 +2,7 @@ import { tmpdir } from "node:os";
 import type { Reflection } from "../../src/backends/output.ts";
 import { Rejection, shared } from "./judge.ts";
 import { startTint } from "./tint.ts";
-import { createPipeline, requestDevice, validated } from "./webgpu_pipeline.ts";
+import { BYTE_FORMATS, describePipeline, requestDevice, validated } from "./webgpu_pipeline.ts";
 
 export const startWebGpu = shared("WebGPU", "Debian package mesa-vulkan-drivers", () => {
   // Mesa's Vulkan loader layer complains on standard error without it.
@@ -12,11 +12,12 @@ export const startWebGpu = shared("WebGPU", "Debian package mesa-vulkan-drivers"
 
 /** What Dawn or wgpu has against a render pipeline made of a module's two stages, if anything. */
 export async function validatePipeline(code: string, reflection: Reflection): Promise<string | undefined> {
-  // Small enough for four targets within the limits that WebGPU guarantees.
-  const formats = { float: "rgba8unorm", int: "rgba8sint", uint: "rgba8uint" } as const;
   for (const [name, device] of [["Dawn", (await startTint()).device], ["wgpu", await startWebGpu()]] as const) {
     try {
-      await validated(device, () => createPipeline(device, code, reflection, {}, formats));
+      await validated(
+        device,
+        () => device.createRenderPipeline(describePipeline(device, code, reflection, {}, BYTE_FORMATS)),
+      );
     } catch (error) {
       if (error instanceof Rejection) return `${name}: ${error.message}`;
       throw error;

@@ -4,7 +4,7 @@ import { renderTargets, vertexCount, type VertexStream, vertexStreams } from "./
 import { NUMBER_ARRAYS } from "./reflected_type.ts";
 import type { Picture, Scene } from "./scene.ts";
 import { prepareUpload, TARGET_FORMATS, type Upload } from "./texels.ts";
-import { createPipeline, DEPTH_TARGET_FORMAT, validated, type WgslSources } from "./webgpu_pipeline.ts";
+import { DEPTH_TARGET_FORMAT, describePipeline, validated, type WgslSources } from "./webgpu_pipeline.ts";
 
 const ADDRESS_MODES = { clamp: "clamp-to-edge", repeat: "repeat", mirror: "mirror-repeat" } as const;
 const ROW_ALIGNMENT = 256;
@@ -18,12 +18,6 @@ const COLOUR_FORMATS = {
 export interface Frame {
   device: GPUDevice;
   resources: (GPUBuffer | GPUTexture)[];
-}
-
-interface Attachment {
-  view: GPUTextureView;
-  copy: (encoder: GPUCommandEncoder) => void;
-  read: () => Promise<ArrayBuffer>;
 }
 
 export function filledBuffer({ device, resources }: Frame, usage: number, bytes: Uint8Array<ArrayBuffer>): GPUBuffer {
@@ -100,37 +94,45 @@ export function bindInputs(
   if (vertices.length > 0) pass.setVertexBuffer(0, filledBuffer(frame, GPUBufferUsage.VERTEX, vertices));
 }
 
-function attachment(
+export function attachmentTexture(
   { device, resources }: Frame,
   format: GPUTextureFormat,
-  pixelBytes: number,
-  scene: Scene,
-): Attachment {
-  const { width = 1, height = 1 } = scene;
-  const rowBytes = width * pixelBytes;
-  const bytesPerRow = Math.ceil(rowBytes / ROW_ALIGNMENT) * ROW_ALIGNMENT;
+  width: number,
+  height: number,
+): GPUTexture {
   const usage = GPUTextureUsage.RENDER_ATTACHMENT | GPUTextureUsage.COPY_SRC;
   const texture = device.createTexture({ size: [width, height], format, usage });
+  resources.push(texture);
+  return texture;
+}
+
+/** Copies a part of a texture out, and returns the function that gives its bytes once the encoder is submitted. */
+export function queueRead(
+  { device, resources }: Frame,
+  encoder: GPUCommandEncoder,
+  texture: GPUTexture,
+  pixelBytes: number,
+  { x, y, width, height }: Record<"x" | "y" | "width" | "height", number>,
+  flipsRows: boolean = false,
+): () => Promise<Uint8Array<ArrayBuffer>> {
+  const rowBytes = width * pixelBytes;
+  const bytesPerRow = Math.ceil(rowBytes / ROW_ALIGNMENT) * ROW_ALIGNMENT;
   const buffer = device.createBuffer({
     size: bytesPerRow * height,
     usage: GPUBufferUsage.COPY_DST | GPUBufferUsage.MAP_READ,
   });
-  resources.push(texture, buffer);
-  return {
-    view: texture.createView(),
-    copy: (encoder) => encoder.copyTextureToBuffer({ texture }, { buffer, bytesPerRow }, [width, height]),
-    async read(): Promise<ArrayBuffer> {
-      await buffer.mapAsync(GPUMapMode.READ);
-      const padded = new Uint8Array(buffer.getMappedRange());
-      const pixels = new Uint8Array(rowBytes * height);
-      for (let row = 0; row < height; row++) {
-        // WebGPU's own first row is at clip-space y = +1.
-        const start = (scene.clipSpace === "target" ? height - 1 - row : row) * bytesPerRow;
-        pixels.set(padded.subarray(start, start + rowBytes), row * rowBytes);
-      }
-      buffer.unmap();
-      return pixels.buffer;
-    },
+  resources.push(buffer);
+  encoder.copyTextureToBuffer({ texture, origin: [x, y, 0] }, { buffer, bytesPerRow }, [width, height]);
+  return async () => {
+    await buffer.mapAsync(GPUMapMode.READ);
+    const padded = new Uint8Array(buffer.getMappedRange());
+    const pixels = new Uint8Array(rowBytes * height);
+    for (let row = 0; row < height; row++) {
+      const start = (flipsRows ? height - 1 - row : row) * bytesPerRow;
+      pixels.set(padded.subarray(start, start + rowBytes), row * rowBytes);
+    }
+    buffer.unmap();
+    return pixels;
   };
 }
 
@@ -144,34 +146,36 @@ function submit(
 ): () => Promise<Picture> {
   const { device } = frame;
   const { width = 1, height = 1, background = [0, 0, 0, 0] } = scene;
-  const pipeline = createPipeline(device, sources, reflection, scene, COLOUR_FORMATS);
+  const pipeline = device.createRenderPipeline(describePipeline(device, sources, reflection, scene, COLOUR_FORMATS));
   const targets = renderTargets(reflection);
-  const colours = targets.colours.map((kind) =>
-    kind && { kind, ...attachment(frame, COLOUR_FORMATS[kind], 16, scene) }
-  );
-  const depth = targets.depth ? attachment(frame, DEPTH_TARGET_FORMAT, 4, scene) : undefined;
+  const colours = targets.colours.map((kind) => kind && attachmentTexture(frame, COLOUR_FORMATS[kind], width, height));
+  const depth = targets.depth ? attachmentTexture(frame, DEPTH_TARGET_FORMAT, width, height) : undefined;
   const textures = textureEntries(frame, reflection, scene);
   const vertices = interleave(vertexStreams(reflection, scene), vertexCount(scene));
 
   const encoder = device.createCommandEncoder();
   const clearing = { clearValue: [...background], loadOp: "clear" as const, storeOp: "store" as const };
   const pass = encoder.beginRenderPass({
-    colorAttachments: colours.map((colour) => colour ? { view: colour.view, ...clearing } : null),
+    colorAttachments: colours.map((colour) => colour ? { view: colour.createView(), ...clearing } : null),
     depthStencilAttachment: depth &&
-      { view: depth.view, depthClearValue: 1, depthLoadOp: "clear", depthStoreOp: "store" },
+      { view: depth.createView(), depthClearValue: 1, depthLoadOp: "clear", depthStoreOp: "store" },
   });
   bindInputs(frame, pass, pipeline, textures, vertices, uniforms);
   pass.draw(vertexCount(scene));
   pass.end();
-  for (const target of [...colours, depth]) target?.copy(encoder);
+  // WebGPU's own first row is at clip-space y = +1.
+  const read = (texture: GPUTexture | undefined, pixelBytes: number): ReturnType<typeof queueRead> | undefined =>
+    texture &&
+    queueRead(frame, encoder, texture, pixelBytes, { x: 0, y: 0, width, height }, scene.clipSpace === "target");
+  const [readColours, readDepth] = [colours.map((colour) => read(colour, 16)), read(depth, 4)];
   device.queue.submit([encoder.finish()]);
 
   return async () => {
     const picture: Picture = { width, height, colours: [] };
-    for (const [location, colour] of colours.entries()) {
-      if (colour) picture.colours[location] = new NUMBER_ARRAYS[colour.kind](await colour.read());
+    for (const [location, kind] of targets.colours.entries()) {
+      if (kind) picture.colours[location] = new NUMBER_ARRAYS[kind]((await readColours[location]!()).buffer);
     }
-    if (depth) picture.depth = new Float32Array(await depth.read());
+    if (readDepth) picture.depth = new Float32Array((await readDepth()).buffer);
     return picture;
   };
 }

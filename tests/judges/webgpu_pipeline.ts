@@ -7,6 +7,8 @@ import type { Scene } from "./scene.ts";
 
 const VERTEX_FORMATS = { float: "float32", int: "sint32", uint: "uint32" };
 export const DEPTH_TARGET_FORMAT = "depth32float";
+/** Small enough for four targets within the limits that WebGPU guarantees. */
+export const BYTE_FORMATS = { float: "rgba8unorm", int: "rgba8sint", uint: "rgba8uint" } as const;
 
 /** One module for both stages, or one for each. */
 export type WgslSources = string | { vertex: string; fragment: string };
@@ -34,13 +36,13 @@ export async function validated<Result>(device: GPUDevice, work: () => Result): 
   }
 }
 
-export function createPipeline(
+export function describePipeline(
   device: GPUDevice,
   sources: WgslSources,
   reflection: Reflection,
   scene: Scene,
   targetFormats: Record<NumberKind, GPUTextureFormat>,
-): GPURenderPipeline {
+): GPURenderPipelineDescriptor {
   const vertex = device.createShaderModule({ code: typeof sources === "string" ? sources : sources.vertex });
   const fragment = typeof sources === "string" ? vertex : device.createShaderModule({ code: sources.fragment });
   const { colours, depth } = renderTargets(reflection);
@@ -51,7 +53,7 @@ export function createPipeline(
     format: `${VERTEX_FORMATS[kind]}${lanes > 1 ? `x${lanes}` : ""}` as GPUVertexFormat,
     offset: (arrayStride += lanes * 4) - lanes * 4,
   }));
-  return device.createRenderPipeline({
+  return {
     layout: "auto",
     vertex: {
       module: vertex,
@@ -63,8 +65,7 @@ export function createPipeline(
       entryPoint: entryPointOf(reflection, "fragment").emittedName,
       targets: colours.map((kind) => kind ? { format: targetFormats[kind] } : null),
     },
-    // Flipping Y turns OpenGL's counter-clockwise triangles clockwise.
     primitive: { topology: scene.topology ?? "triangle-strip" },
     depthStencil: depth ? { format: DEPTH_TARGET_FORMAT, depthWriteEnabled: true, depthCompare: "always" } : undefined,
-  });
+  };
 }

@@ -1,12 +1,12 @@
 import { colourProblem } from "../../tests/judges/colour.ts";
+import { chosen } from "./choice.ts";
 import { filesIn, parseFile } from "./files.ts";
 import type { Settings } from "./settings.ts";
 import type { Tally } from "./tally.ts";
 import { judgeOnTargets } from "./verdicts.ts";
 
 export async function runCases([folder]: string[], settings: Settings, tally: Tally): Promise<void> {
-  for (const path of filesIn(folder, "*")) {
-    if (!path.includes(settings.only)) continue;
+  for (const path of chosen(filesIn(folder, "*"), settings)) {
     const expected = /\bexpect:(.*)/.exec(Deno.readTextFileSync(path))?.[1].trim().split(/\s+/).map(Number);
     if (expected?.length !== 4 || expected.some(Number.isNaN)) {
       tally.remark(path, "no 'expect:' line with four numbers");

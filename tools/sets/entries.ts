@@ -1,5 +1,6 @@
 import { join } from "node:path";
 import { STAGES } from "../../src/ir/nodes.ts";
+import { chosen } from "./choice.ts";
 import { parseFile, readList, requireFolder } from "./files.ts";
 import { oneOf, readDefines, type Settings } from "./settings.ts";
 import type { Tally } from "./tally.ts";
@@ -10,8 +11,8 @@ export async function runEntries([list, folder]: string[], settings: Settings, t
   const items = Map.groupBy(readList(list, ["path", "entry", "stage"]), ({ path, entry, defines }) => {
     return [path, settings.whole ? "" : entry, defines && `-D ${defines}`].filter(Boolean).join(" ");
   });
-  for (const [name, rows] of items) {
-    if (!name.includes(settings.only)) continue;
+  for (const name of chosen([...items.keys()], settings)) {
+    const rows = items.get(name)!;
     const entry = Object.fromEntries(rows.map((row) => [oneOf("stage", row.stage, STAGES), row.entry]));
     const defines = readDefines(rows[0].defines?.match(/[^\s,]+/g) ?? []);
     const load = () => parseFile(join(folder, rows[0].path), settings, { entry, defines });

@@ -1,7 +1,9 @@
 import { ShaderError } from "../../mod.ts";
 import type { ParseOptions } from "../../src/frontends/options.ts";
 import { type Module, STAGES } from "../../src/ir/nodes.ts";
+import { chosen } from "./choice.ts";
 import { filesIn, parseFile } from "./files.ts";
+import { runGlslFiles } from "./glsl_folder.ts";
 import type { Settings } from "./settings.ts";
 import type { Tally } from "./tally.ts";
 import { describeFailure, validateOnTargets } from "./verdicts.ts";
@@ -42,8 +44,9 @@ function itemsIn(path: string, settings: Settings): [string, () => Module][] {
 }
 
 export async function runFolder(folders: string[], settings: Settings, tally: Tally): Promise<void> {
-  for (const path of folders.flatMap((folder) => filesIn(folder, settings.glob))) {
-    if (!path.includes(settings.only)) continue;
+  const paths = chosen(folders.flatMap((folder) => filesIn(folder, settings.glob)), settings);
+  if (settings.from === "glsl" && !settings.expectErrors) return runGlslFiles(paths, settings, tally);
+  for (const path of paths) {
     const items = itemsIn(path, settings);
     if (items.length === 0) tally.remark(path, "no entry point");
     for (const [name, load] of items) {

@@ -1,13 +1,12 @@
 import { join } from "node:path";
-import { draw, emitFor } from "../../tests/judges/draw.ts";
+import { chosen } from "./choice.ts";
+import { compareOnTargets } from "./compare.ts";
 import { parseFile, readList, requireFolder } from "./files.ts";
-import { agreement, isFlat, type Screen, toScreen, writePng } from "./pictures.ts";
+import { isFlat, type Screen, toScreen } from "./pictures.ts";
 import { drawCgcOutput, sceneFor, unsetUniforms } from "./retroarch.ts";
 import type { Settings } from "./settings.ts";
-import type { Tally, Verdicts } from "./tally.ts";
-import { describeFailure, judgeOnTargets } from "./verdicts.ts";
-
-const REQUIRED_AGREEMENT = 0.97;
+import type { Tally } from "./tally.ts";
+import { describeFailure } from "./verdicts.ts";
 
 async function drawReference(name: string, glslFolder: string, tally: Tally): Promise<Screen> {
   const glsl = Deno.readTextFileSync(join(glslFolder, name.replace(/\.cg$/i, ".glsl")));
@@ -17,34 +16,20 @@ async function drawReference(name: string, glslFolder: string, tally: Tally): Pr
   return reference;
 }
 
-function compare(name: string, cgFolder: string, reference: Screen, settings: Settings): Promise<Verdicts> {
-  return judgeOnTargets(settings.targets, () => parseFile(join(cgFolder, name), settings), async (module, target) => {
-    const screen = toScreen(await draw(module, target, sceneFor(emitFor(module, target).reflection)));
-    const share = agreement(reference, screen);
-    if (share >= REQUIRED_AGREEMENT) return undefined;
-    if (settings.png !== undefined) {
-      const stem = join(settings.png, name.replace(/[\\/]/g, "_"));
-      writePng(`${stem}.cgc.png`, reference);
-      writePng(`${stem}.${target}.png`, screen);
-    }
-    return `${(share * 100).toFixed(1)}% of pixels agree`;
-  });
-}
-
 export async function runPairs(
   [list, cgFolder, glslFolder]: string[],
   settings: Settings,
   tally: Tally,
 ): Promise<void> {
   [cgFolder, glslFolder].forEach(requireFolder);
-  if (settings.png !== undefined) Deno.mkdirSync(settings.png, { recursive: true });
-  for (const { path, confirmed } of readList(list, ["path", "confirmed"])) {
-    if (!path.includes(settings.only)) continue;
+  const rows = new Map(readList(list, ["path", "confirmed"]).map((row) => [row.path, row]));
+  for (const path of chosen([...rows.keys()], settings)) {
+    const load = () => parseFile(join(cgFolder, path), settings);
     const verdicts = await drawReference(path, glslFolder, tally).then(
-      (reference) => compare(path, cgFolder, reference, settings),
+      (reference) => compareOnTargets(path, load, reference, sceneFor, settings),
       (error) =>
         Object.fromEntries(settings.targets.map((target) => [target, `cgc's GLSL: ${describeFailure(error)}`])),
     );
-    tally.record(path, verdicts, confirmed === "yes" ? "confirmed" : undefined);
+    tally.record(path, verdicts, rows.get(path)!.confirmed === "yes" ? "confirmed" : undefined);
   }
 }

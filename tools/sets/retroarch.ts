@@ -1,10 +1,11 @@
 /** The frame that RetroArch would give a shader, under the names that Cg source and cgc's GLSL each use. */
-import type { Reflection } from "../../src/backends/output.ts";
+import type { Port, ReflectedUniform, Reflection } from "../../src/backends/output.ts";
+import { entryPointOf } from "../../tests/judges/bindings.ts";
 import { splitStages } from "../../tests/judges/glsl_stages.ts";
-import { Rejection } from "../../tests/judges/judge.ts";
 import { drawOnMesa } from "../../tests/judges/mesa_draw.ts";
 import { shapeOf } from "../../tests/judges/reflected_type.ts";
-import { type Picture, type Scene, UNIT_QUAD } from "../../tests/judges/scene.ts";
+import { type Attribute, type Picture, type Scene, UNIT_QUAD } from "../../tests/judges/scene.ts";
+import { inEitherFlavour } from "./originals.ts";
 import { pixelArt } from "./pictures.ts";
 
 // An odd input under an output that is a multiple of 8 keeps every pixel's centre off every eighth of a texel.
@@ -23,7 +24,7 @@ const UNIFORMS = [
   { cg: "frame_direction", glsl: "FrameDirection", type: "int", value: [1] },
 ];
 
-const ATTRIBUTES = [
+const ATTRIBUTES: { cg: string; glsl: string; value: Attribute }[] = [
   { cg: "POSITION", glsl: "VertexCoord", value: UNIT_QUAD },
   {
     cg: "TEXCOORD0",
@@ -33,43 +34,86 @@ const ATTRIBUTES = [
   { cg: "COLOR0", glsl: "COLOR", value: [1, 1, 1, 1] },
 ];
 
-const CGC_REFLECTION: Reflection = {
-  entryPoints: [
-    {
-      name: "main",
-      emittedName: "main",
-      stage: "vertex",
-      outputs: [],
-      inputs: ATTRIBUTES.map(({ cg, glsl }) => ({ name: cg, emittedName: glsl, type: "vec4" })),
-    },
-    {
-      name: "main",
-      emittedName: "main",
-      stage: "fragment",
-      inputs: [],
-      outputs: [{ name: "COLOR0", emittedName: "gl_FragColor", type: "vec4" }],
-    },
-  ],
-  uniforms: UNIFORMS.map(({ cg, glsl, type }) => ({ name: cg, emittedName: glsl, type })),
-  textures: [{ name: "Texture", emittedName: "Texture", type: "sampler2D", unit: 0 }],
-};
+/** Every sampler of a GLSL program reads unit 0 until it is set, so one texture serves them all. */
+function originalReflection(inputs: Port[], uniforms: ReflectedUniform[]): Reflection {
+  const main = { name: "main", emittedName: "main", inputs: [], outputs: [] };
+  const colour = { name: "COLOR0", emittedName: "gl_FragColor", type: "vec4" };
+  return {
+    entryPoints: [{ ...main, stage: "vertex", inputs }, { ...main, stage: "fragment", outputs: [colour] }],
+    uniforms,
+    textures: [{ name: "Texture", emittedName: "Texture", type: "sampler2D", unit: 0 }],
+  };
+}
 
-/** Every texture is the one picture, and a uniform goes by the last part of its name: `IN.video_size`. */
-export function sceneFor({ uniforms, textures }: Reflection): Scene {
+const CGC_REFLECTION = originalReflection(
+  ATTRIBUTES.map(({ cg, glsl }) => ({ name: cg, emittedName: glsl, type: "vec4" })),
+  UNIFORMS.map(({ cg, glsl, type }) => ({ name: cg, emittedName: glsl, type })),
+);
+
+/** Other passes and frames put a prefix before a standard name: `OrigInputSize`, `Prev1TexCoord`. */
+function standardValue<Value>(table: { glsl: string; value: Value }[], name: string): Value | undefined {
+  return table.find(({ glsl }) => name.endsWith(glsl))?.value;
+}
+
+/** The initial value of each `#pragma parameter`. */
+export function parametersIn(glsl: string): Map<string, number[]> {
+  const pragmas = glsl.matchAll(/^#pragma parameter\s+(\w+)\s+".*"\s+([-+.\d]+)/gm);
+  return new Map([...pragmas].map(([, name, value]) => [name, [Number(value)]]));
+}
+
+/** What RetroArch would bind in a GLSL file. It is read off the text, so that it owes nothing to the translator. */
+export function reflectionOfText(glsl: string): Reflection {
+  const parameters = parametersIn(glsl);
+  const code = glsl.replace(/\/\/.*|\/\*[^]*?\*\//g, " ");
+  const declared = (qualifier: string): Port[] => {
+    const pattern = new RegExp(
+      `\\b(?:${qualifier})\\s+(?:\\w+\\s+)?(float|u?int|vec[234]|mat4)\\s+([\\w\\s,]+)[;=]`,
+      "g",
+    );
+    const types = new Map(
+      [...code.matchAll(pattern)].flatMap(([, type, names]) =>
+        names.split(",").map((name): [string, string] => [name.trim(), type])
+      ),
+    );
+    return [...types].map(([name, type]) => ({ name, emittedName: name, type }));
+  };
+  return originalReflection(
+    declared("in|attribute|\\w*ATTRIBUTE|IN").filter(({ name }) => standardValue(ATTRIBUTES, name)),
+    declared("uniform").filter(({ name }) => parameters.has(name) || standardValue(UNIFORMS, name)),
+  );
+}
+
+function sceneWith(
+  { uniforms, textures }: Reflection,
+  attributes: Scene["attributes"],
+  valueOf: (name: string) => number[] | undefined,
+): Scene {
   const values = uniforms.flatMap(({ name, type }) => {
-    const standard = UNIFORMS.find(({ cg }) => cg === name.split(".").at(-1));
-    if (standard === undefined) return [];
     // Like Cg's runtime, drop the numbers that a narrower declaration has no room for.
     const { columns, rows } = shapeOf(type);
-    return [[name, standard.value.slice(0, columns * rows)]];
+    const value = valueOf(name)?.slice(0, columns * rows);
+    return value === undefined ? [] : [[name, value]];
   });
   return {
     width: OUTPUT_SIZE[0],
     height: OUTPUT_SIZE[1],
-    attributes: Object.fromEntries(ATTRIBUTES.map(({ cg, value }) => [cg, value])),
+    attributes,
     uniforms: Object.fromEntries(values),
     textures: Object.fromEntries(textures.map(({ name }) => [name, TEXTURE])),
   };
+}
+
+/** The frame for a GLSL shader or its translation. */
+export function glslSceneFor(reflection: Reflection, parameters: Map<string, number[]>): Scene {
+  const { inputs } = entryPointOf(reflection, "vertex");
+  const attributes = Object.fromEntries(inputs.map(({ name }) => [name, standardValue(ATTRIBUTES, name) ?? []]));
+  return sceneWith(reflection, attributes, (name) => parameters.get(name) ?? standardValue(UNIFORMS, name));
+}
+
+/** Every texture is the one picture, and a uniform goes by the last part of its name: `IN.video_size`. */
+export function sceneFor(reflection: Reflection): Scene {
+  const attributes = Object.fromEntries(ATTRIBUTES.map(({ cg, value }) => [cg, value]));
+  return sceneWith(reflection, attributes, (name) => UNIFORMS.find(({ cg }) => cg === name.split(".").at(-1))?.value);
 }
 
 /** Uniforms in cgc's GLSL that RetroArch never sets. They stay zero, whatever the Cg source made them. */
@@ -81,13 +125,8 @@ export function unsetUniforms(glsl: string): string[] {
 }
 
 /** As desktop GLSL, where everything is float32; or failing that as GLSL ES, at high precision. */
-export async function drawCgcOutput(glsl: string): Promise<Picture> {
+export function drawCgcOutput(glsl: string): Promise<Picture> {
   const sources = splitStages(glsl.replaceAll("mediump", "highp"), ["vertex", "fragment"]);
   const scene = sceneFor(CGC_REFLECTION);
-  try {
-    return await drawOnMesa(sources, CGC_REFLECTION, scene, "desktop");
-  } catch (error) {
-    if (!(error instanceof Rejection)) throw error;
-    return drawOnMesa(sources, CGC_REFLECTION, scene, "es");
-  }
+  return inEitherFlavour((flavour) => drawOnMesa(sources, CGC_REFLECTION, scene, flavour));
 }

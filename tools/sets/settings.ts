@@ -2,15 +2,17 @@ import { parseArgs } from "node:util";
 import type { Language } from "../../src/frontends/options.ts";
 import { type Stage, STAGES } from "../../src/ir/nodes.ts";
 import { GPU_TARGETS, type GpuTarget } from "../../tests/judges/targets.ts";
+import type { Choice } from "./choice.ts";
 
 export class UsageError extends Error {}
 
-export interface Settings {
+export interface Settings extends Choice {
   targets: GpuTarget[];
-  only: string;
   defines: Record<string, string>;
   includeFolders: string[];
   glslang: boolean;
+  chromium: boolean;
+  pictures: boolean;
   verbose: boolean;
   whole: boolean;
   expectErrors: boolean;
@@ -19,11 +21,14 @@ export interface Settings {
   stage?: Stage;
   from?: Language;
   png?: string;
+  misses?: string;
+  /** What is cut from the paths of one program's files to make them equal. */
+  link?: RegExp;
 }
 
 const LANGUAGES: readonly Language[] = ["cg", "hlsl", "glsl", "tla", "ir"];
 
-export function oneOf<Choice extends string>(what: string, value: string, choices: readonly Choice[]): Choice {
+export function oneOf<Word extends string>(what: string, value: string, choices: readonly Word[]): Word {
   const choice = choices.find((candidate) => candidate === value);
   if (choice === undefined) throw new UsageError(`'${value}' is not a ${what} (the choices are ${choices.join(", ")})`);
   return choice;
@@ -37,6 +42,19 @@ export function readDefines(definitions: string[]): Record<string, string> {
   }));
 }
 
+function readCount(text: string): number {
+  if (!/^[1-9]\d*$/.test(text)) throw new UsageError(`'${text}' is not a count`);
+  return Number(text);
+}
+
+function readPattern(text: string): RegExp {
+  try {
+    return new RegExp(text, "i");
+  } catch {
+    throw new UsageError(`'${text}' is not a regular expression`);
+  }
+}
+
 export function readCall(args: string[]): { positionals: string[]; settings: Settings; help: boolean } {
   const { positionals, values } = parseArgs({
     args,
@@ -47,6 +65,12 @@ export function readCall(args: string[]): { positionals: string[]; settings: Set
       "define": { type: "string", short: "D", multiple: true, default: [] },
       "include": { type: "string", short: "I", multiple: true, default: [] },
       "glslang": { type: "boolean", default: false },
+      "chromium": { type: "boolean", default: false },
+      "no-pictures": { type: "boolean", default: false },
+      "sample": { type: "string" },
+      "misses": { type: "string" },
+      "rerun": { type: "string" },
+      "link": { type: "string" },
       "verbose": { type: "boolean", default: false },
       "whole": { type: "boolean", default: false },
       "expect-errors": { type: "boolean", default: false },
@@ -63,6 +87,10 @@ export function readCall(args: string[]): { positionals: string[]; settings: Set
     targets: values.to.split(",").map((target) => oneOf("target", target, GPU_TARGETS)),
     defines: readDefines(values.define),
     includeFolders: values.include,
+    pictures: !values["no-pictures"],
+    sample: values.sample === undefined ? undefined : readCount(values.sample),
+    rerun: values.rerun === undefined ? undefined : Deno.readTextFileSync(values.rerun).match(/^[^\t\n]+/gm) ?? [],
+    link: values.link === undefined ? undefined : readPattern(values.link),
     expectErrors: values["expect-errors"],
     stage: values.stage === undefined ? undefined : oneOf("stage", values.stage, STAGES),
     from: values.from === undefined ? undefined : oneOf("language", values.from, LANGUAGES),

@@ -2,12 +2,47 @@ import { printable } from "../../src/source/diagnostic.ts";
 
 const LINE_WIDTH = 300;
 
-/** What went wrong in each column (a target, usually). `undefined` is a pass. */
-export type Verdicts = Record<string, string | undefined>;
+/** What went wrong, or why the item was not run. `undefined` is a pass. */
+export type Verdict = string | { skipped: string } | undefined;
+
+/** A verdict for each column (a target, usually). */
+export type Verdicts = Record<string, Verdict>;
+
+export interface Counts {
+  passed: number;
+  run: number;
+  /** By reason. */
+  skips: Map<string, number>;
+}
+
+/** The same verdicts in columns of their own: `wgsl` becomes `wgsl linked`. */
+export function labelled(verdicts: Verdicts, label: string): Verdicts {
+  return Object.fromEntries(Object.entries(verdicts).map(([column, verdict]) => [`${column} ${label}`, verdict]));
+}
+
+function share(part: number, whole: number): string {
+  return `${part} of ${whole} (${(100 * part / Math.max(1, whole)).toFixed(1)}%)`;
+}
+
+export function skipCount({ skips }: Counts): number {
+  return [...skips.values()].reduce((sum, count) => sum + count, 0);
+}
+
+function summary(name: string, counts: Counts): string {
+  const { passed, run, skips } = counts;
+  if (skips.size === 0) return `${name}: ${share(passed, run)}`;
+  const reasons = [...skips].sort(([, left], [, right]) => right - left);
+  return [
+    `${name}: ${share(passed, run)}; run: ${share(run, run + skipCount(counts))}`,
+    ...reasons.map(([reason, count]) => printable(`${String(count).padStart(6)} skipped: ${reason}`)),
+  ].join("\n");
+}
 
 /** Prints each miss as it comes, and counts by column. */
 export class Tally {
-  readonly #columns = new Map<string, { passed: number; total: number }>();
+  readonly columns: Map<string, Counts> = new Map();
+  /** A line each: the item, a tab, and what went wrong. */
+  readonly misses: string[] = [];
   readonly #remarks = new Map<string, number>();
   readonly #verbose: boolean;
 
@@ -16,26 +51,33 @@ export class Tally {
   }
 
   get isEmpty(): boolean {
-    return this.#columns.size === 0 && this.#remarks.size === 0;
+    return this.columns.size === 0 && this.#remarks.size === 0;
   }
 
-  get hasMisses(): boolean {
-    return [...this.#columns.values()].some(({ passed, total }) => passed < total);
+  #count(column: string, verdict: Verdict): void {
+    const counts = this.columns.get(column) ?? { passed: 0, run: 0, skips: new Map<string, number>() };
+    this.columns.set(column, counts);
+    if (typeof verdict === "object") counts.skips.set(verdict.skipped, (counts.skips.get(verdict.skipped) ?? 0) + 1);
+    else counts.run++;
+    if (verdict === undefined) counts.passed++;
   }
 
   /** Counts an item in each of its columns, and again under `group`. Columns that fail alike share a line. */
   record(item: string, verdicts: Verdicts, group?: string): void {
     const failing = new Map<string, string[]>();
-    for (const [column, problem] of Object.entries(verdicts)) {
-      for (const name of group === undefined ? [column] : [column, `${column}, ${group}`]) {
-        const { passed, total } = this.#columns.get(name) ?? { passed: 0, total: 0 };
-        this.#columns.set(name, { passed: passed + Number(problem === undefined), total: total + 1 });
+    for (const [column, verdict] of Object.entries(verdicts)) {
+      this.#count(column, verdict);
+      if (group !== undefined) this.#count(`${column}, ${group}`, verdict);
+      if (typeof verdict === "string") failing.set(verdict, [...failing.get(verdict) ?? [], column]);
+      else if (verdict !== undefined && this.#verbose) {
+        console.log(printable(`SKIP ${item} [${column}] ${verdict.skipped}`));
       }
-      if (problem !== undefined) failing.set(problem, [...failing.get(problem) ?? [], column]);
     }
     for (const [problem, columns] of failing) {
-      const shown = this.#verbose ? problem : problem.split("\n")[0].slice(0, LINE_WIDTH);
-      console.log(printable(`MISS ${item} [${[...columns, ...group ? [group] : []].join(", ")}] ${shown}`));
+      const where = `[${[...columns, ...group ? [group] : []].join(", ")}]`;
+      const gist = problem.split("\n")[0].slice(0, LINE_WIDTH);
+      this.misses.push(printable(`${item}\t${where} ${gist}`));
+      console.log(printable(`MISS ${item} ${where} ${this.#verbose ? problem : gist}`));
     }
   }
 
@@ -46,9 +88,7 @@ export class Tally {
   }
 
   totals(): string {
-    const columns = [...this.#columns].map(([name, { passed, total }]) =>
-      `${name}: ${passed} of ${total} (${(100 * passed / total).toFixed(1)}%)`
-    );
+    const columns = [...this.columns].map(([name, counts]) => summary(name, counts));
     return ["", ...columns.sort(), ...[...this.#remarks].map(([remark, count]) => `${remark}: ${count}`)].join("\n");
   }
 }

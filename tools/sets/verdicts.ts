@@ -1,12 +1,16 @@
 import { emit, ShaderError } from "../../mod.ts";
 import type { Module } from "../../src/ir/nodes.ts";
+import { validateInChromium } from "../../tests/judges/chromium.ts";
 import { validateOnGlslang } from "../../tests/judges/glslang.ts";
 import { MissingJudge, Rejection } from "../../tests/judges/judge.ts";
 import type { GpuTarget } from "../../tests/judges/targets.ts";
 import { validateOutput } from "../../tests/judges/validate.ts";
 import { validatePipeline } from "../../tests/judges/webgpu.ts";
+import type { WebGlApi } from "../../tests/judges/webgl.ts";
 import type { Settings } from "./settings.ts";
 import type { Verdicts } from "./tally.ts";
+
+const WEBGL_APIS: Partial<Record<GpuTarget, WebGlApi>> = { "glsl-es-100": "webgl1", "glsl-es": "webgl2" };
 
 /** Why an item failed, with the gist on the first line. Anything but a diagnostic or a judge's refusal is a crash. */
 export function describeFailure(error: unknown): string {
@@ -38,7 +42,10 @@ export function validateOnTargets(load: () => Module, settings: Settings): Promi
   return judgeOnTargets(settings.targets, load, async (module, target) => {
     const output = emit(module, { to: target });
     const stages = output.reflection.entryPoints.map(({ stage }) => stage);
-    const complaint = await validateOutput(output, target);
+    const api = settings.chromium ? WEBGL_APIS[target] : undefined;
+    const complaint = api === undefined
+      ? await validateOutput(output, target)
+      : (await validateInChromium(api, [output]))[0]?.replace(/^/, `${api}: `);
     if (complaint !== undefined) return complaint;
     if (target === "wgsl") return stages.length > 1 ? validatePipeline(output.code, output.reflection) : undefined;
     const secondOpinion = settings.glslang ? await validateOnGlslang(output.code, stages) : undefined;

@@ -1,0 +1,20 @@
+import { ShaderError } from "../../mod.ts";
+import { describeFailure } from "../sets/verdicts.ts";
+import type { Verdict } from "../sets/tally.ts";
+
+/** A test that cannot be run. The message is the reason, under which such tests are counted. */
+export class Skip extends Error {}
+
+const LIMITATION_CODES = ["target", "unsupported"];
+
+/** The translator's words, if it refused a shader for what it or the target lacks, and not for being wrong. */
+export function limitationIn(error: unknown): string | undefined {
+  if (!(error instanceof ShaderError)) return undefined;
+  const first = error.diagnostics.find(({ severity }) => severity === "error");
+  return first !== undefined && LIMITATION_CODES.includes(first.code) ? `${first.code}: ${first.message}` : undefined;
+}
+
+export function verdictFor(error: unknown): Verdict {
+  const skipped = error instanceof Skip ? error.message : limitationIn(error);
+  return skipped === undefined ? describeFailure(error) : { skipped };
+}

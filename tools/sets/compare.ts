@@ -1,0 +1,32 @@
+import { join } from "node:path";
+import type { Module, Reflection } from "../../mod.ts";
+import { draw, emitFor } from "../../tests/judges/draw.ts";
+import type { Scene } from "../../tests/judges/scene.ts";
+import { agreement, type Screen, toScreen, writePng } from "./pictures.ts";
+import type { Settings } from "./settings.ts";
+import type { Verdicts } from "./tally.ts";
+import { judgeOnTargets } from "./verdicts.ts";
+
+const REQUIRED_AGREEMENT = 0.97;
+
+/** Draws a translation on each target, and holds its picture against `reference`. */
+export function compareOnTargets(
+  name: string,
+  load: () => Module,
+  reference: Screen,
+  sceneFor: (reflection: Reflection) => Scene,
+  { targets, png }: Settings,
+): Promise<Verdicts> {
+  return judgeOnTargets(targets, load, async (module, target) => {
+    const screen = toScreen(await draw(module, target, sceneFor(emitFor(module, target).reflection)));
+    const share = agreement(reference, screen);
+    if (share >= REQUIRED_AGREEMENT) return undefined;
+    if (png !== undefined) {
+      Deno.mkdirSync(png, { recursive: true });
+      const stem = join(png, name.replace(/[\\/]/g, "_"));
+      writePng(`${stem}.reference.png`, reference);
+      writePng(`${stem}.${target}.png`, screen);
+    }
+    return `${(share * 100).toFixed(1)}% of pixels agree`;
+  });
+}

@@ -1,0 +1,26 @@
+import { COMPILE_TEST_GLOB, runCompileTest } from "../piglit/compile_runner.ts";
+import { runShaderTest } from "../piglit/shader_runner.ts";
+import { filesIn } from "./files.ts";
+import { type Choice, chosen } from "./choice.ts";
+import type { Settings } from "./settings.ts";
+import type { Tally } from "./tally.ts";
+
+function testsIn(folders: string[], pattern: string, choice: Choice): string[] {
+  return chosen(folders.flatMap((folder) => filesIn(folder, pattern)).sort(), choice);
+}
+
+export async function runPiglit(
+  folders: string[],
+  settings: Choice & Pick<Settings, "targets">,
+  tally: Tally,
+): Promise<void> {
+  for (const path of testsIn(folders, "**/*.shader_test", settings)) {
+    tally.record(path, await runShaderTest(await Deno.readTextFile(path), settings.targets));
+  }
+}
+
+export async function runPiglitCompile(folders: string[], choice: Choice, tally: Tally): Promise<void> {
+  for (const path of testsIn(folders, COMPILE_TEST_GLOB, choice)) {
+    tally.record(path, { "as expected": runCompileTest(path, await Deno.readTextFile(path)) });
+  }
+}
