@@ -5,6 +5,7 @@ import { generalError } from "../source/diagnostic.ts";
 import { parseCg } from "./cg/mod.ts";
 import { checkChoice, extensionsOf } from "./entry_options.ts";
 import { parseGlsl } from "./glsl/mod.ts";
+import { readAsHostWould } from "./host_conventions.ts";
 import type { Language, ParseOptions } from "./options.ts";
 
 const EXTENSIONS: Record<Language, string[]> = {
@@ -37,8 +38,12 @@ export function parseSource(source: string | Uint8Array, options: ParseOptions):
   const language = checkChoice("from", options.from, LANGUAGES) ??
     LANGUAGES.find((each) => EXTENSIONS[each].includes(extension)) ?? languageOfText(text);
   if (language === "ir") return fromJson(text, path);
-  if (language === "cg" || language === "hlsl") return parseCg(text, path, options, language === "hlsl");
-  if (language === "glsl") return parseGlsl(text, path, options);
+  if (language === "cg" || language === "hlsl") {
+    return readAsHostWould(text, path, options, false, (own) => parseCg(text, path, own, language === "hlsl"));
+  }
+  if (language === "glsl") {
+    return readAsHostWould(text, path, options, true, (own, version) => parseGlsl(text, path, own, version));
+  }
   throw generalError(
     "unsupported",
     "Texture Language cannot be read yet; if this is another language, name it with --from",

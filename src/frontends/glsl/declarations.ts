@@ -81,7 +81,7 @@ export class Declarations {
 
   private checkAny(
     cx: Lowering,
-    { qualifiers, type: node }: DeclarationNode,
+    { qualifiers }: DeclarationNode,
     { name, at }: Declarator,
     type: SourceType,
     initial: Value | undefined,
@@ -93,9 +93,6 @@ export class Declarations {
     if (type.kind === "array" && type.element.kind === "array") language.require("an array of arrays", at);
     if (type.kind === "array" && initial !== undefined) {
       language.require("a whole array as a value", at, "an array's initializer");
-    }
-    if (node.struct?.fields.some((field) => field.type.struct) && language.since(120, 300)) {
-      cx.reporter.error(node.at, "syntax", "a struct cannot be defined inside another");
     }
     if (qualifiers & Qualifier.const && qualifiers & Qualifier.out) {
       cx.fail(at, "qualifier", "an output cannot be const");

@@ -14,8 +14,8 @@ export class GlslDirectives implements PreprocessorRules {
     if (name === "__VERSION__") return String(version);
     if (!name.startsWith("GL_")) return undefined;
     const isProfile = name === "GL_core_profile" || (name === "GL_compatibility_profile" && isCompatible);
-    const isEsMacro = name === "GL_ES" || name === "GL_FRAGMENT_PRECISION_HIGH";
-    return (isEs ? isEsMacro : isProfile && version >= 150) || extensions.includes(name) ? "1" : undefined;
+    if (name === "GL_FRAGMENT_PRECISION_HIGH") return this.language.since(130, 100) ? "1" : undefined;
+    return (isEs ? name === "GL_ES" : isProfile && version >= 150) || extensions.includes(name) ? "1" : undefined;
   }
 
   directive(name: string, line: Token[], at: At, preprocessor: Preprocessor): boolean {
@@ -29,7 +29,13 @@ export class GlslDirectives implements PreprocessorRules {
           `the macro name '${line[0].atom.text}' is reserved; choose one that does not start with GL_`,
         );
       }
-    } else return false;
+    } else {
+      const quotes = name === "define" ? line.find((each) => each.atom.kind === "#") : undefined;
+      if (quotes !== undefined) {
+        this.reporter.error(quotes.at, "directive", "GLSL has no strings, so a macro cannot use '#'");
+      }
+      return false;
+    }
     return true;
   }
 

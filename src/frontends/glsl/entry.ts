@@ -12,12 +12,12 @@ import { constantInteger } from "../clike/lower/declared_types.ts";
 import { finishModule, setupFor } from "../clike/lower/finish.ts";
 import { indexUnit, lookUpVariable, reachedItems } from "../clike/lower/globals.ts";
 import { describeOverload, type Overload, sameParameters } from "../clike/lower/overloads.ts";
-import { sameSourceType } from "../clike/lower/types.ts";
+import { isUnsized, sameSourceType } from "../clike/lower/types.ts";
 import { readPragmas } from "../clike/pragmas.ts";
 import { attempt, type Reporter } from "../clike/reporter.ts";
 import { type DeclarationNode, Qualifier } from "../clike/syntax/tree.ts";
 import { splitAggregates } from "./aggregates.ts";
-import { MOST_PATCH_VERTICES, STATE_LENGTH } from "./builtin_variables.ts";
+import { MOST_PATCH_VERTICES, PORTS, STATE_LENGTH } from "./builtin_variables.ts";
 import { Declarations } from "./declarations.ts";
 import { GlslDialect } from "./dialect.ts";
 import { StageInterface } from "./interface.ts";
@@ -84,7 +84,20 @@ export class StageLowering {
 
   private readRedeclarations(): void {
     const cx = this.cx;
-    for (const [{ qualifiers, layout }, { name, at, sizes }] of this.units.redeclarations) {
+    for (const [{ qualifiers, layout, type }, { name, at, sizes }] of this.units.redeclarations) {
+      const own = PORTS[this.units.language.stage][name.text];
+      const storage = own?.direction === "input" ? Qualifier.in : Qualifier.out;
+      if (own === undefined) attempt(() => lookUpVariable(cx, name, at));
+      else if (
+        own.type !== type.name.text + (sizes.length + type.sizes.length > 0 ? "[]" : "") ||
+        !(qualifiers & (storage | Qualifier.varying))
+      ) {
+        cx.reporter.error(
+          at,
+          "redeclared",
+          `'${name.text}' can only be declared again as what it is, an ${own.direction} of type ${own.type}`,
+        );
+      }
       if (layout?.has("origin_upper_left") || layout?.has("pixel_center_integer")) {
         cx.reporter.error(
           at,
@@ -129,6 +142,9 @@ export class StageLowering {
       if (!signature) return;
       if (signature.result.kind === "array") {
         attempt(() => language.require("a whole array as a value", node.at, "returning an array"));
+      }
+      if (isUnsized(signature.result)) {
+        cx.reporter.error(node.at, "type", `the array that '${name.text}' returns needs a size`);
       }
       if (signature.result.samplers > 0) cx.reporter.error(node.at, "type", "a function cannot return a sampler");
       if (name.text === "main" && (node.parameters.length > 0 || signature.result.kind !== "void")) {
@@ -176,17 +192,10 @@ export class StageLowering {
       for (const lower of cx.declarations) attempt(lower);
       this.markInvariants();
       for (const overloads of cx.overloads) if (overloads !== undefined) this.checkOverloads(overloads);
-      const colours = ["gl_FragColor", "gl_FragData"].map((name) => this.stageInterface.writtenAt(name)).filter((at) =>
-        at !== undefined
-      );
-      if (
-        colours.length +
-            Number(
-              language.stage === "fragment" && this.stageInterface.declaredOutputs.length > 0 && colours.length > 0,
-            ) > 1
-      ) {
+      const { colourWrites } = this.stageInterface;
+      if (colourWrites.size > 1) {
         cx.reporter.error(
-          colours[0],
+          [...colourWrites.values()][1],
           "type",
           "a fragment stage writes only one of gl_FragColor, gl_FragData and its own outputs",
         );

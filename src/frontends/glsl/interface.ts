@@ -54,6 +54,8 @@ export class StageInterface {
   readonly redeclared = new Map<string, { qualifiers: number; length?: number }>();
   /** From `layout(vertices = n) out`. */
   outputVertices = 0;
+  /** Where a fragment stage declares or names each kind of colour output that it writes. */
+  readonly colourWrites = new Map<string, At>();
   private readonly builtins = new Map<string, Binding>();
   private readonly structs = new Map<string, StructType>();
 
@@ -71,6 +73,9 @@ export class StageInterface {
     Object.assign(cx.variables[reference.id], details);
     const binding = placeBinding(name, at, type, reference);
     if (direction === "input") binding.readOnly = "it is an input; copy it to a local variable";
+    else if (this.language.stage === "fragment" && details.port?.builtin === undefined) {
+      binding.onWrite = () => this.colourWrites.set(name.text.startsWith("gl_") ? name.text : "", at);
+    }
     return [binding, reference];
   }
 
@@ -155,12 +160,6 @@ export class StageInterface {
       (name.text.startsWith("gl_") ? this.declareBuiltin(cx, name, at) : undefined);
     if (binding !== undefined) this.builtins.set(name.text, binding);
     return binding;
-  }
-
-  /** Where a built-in output was first named, if the shader writes it. */
-  writtenAt(name: string): At | undefined {
-    const binding = this.builtins.get(name);
-    return binding !== undefined && binding.onWrite === undefined ? binding.at : undefined;
   }
 
   private requireFixed(cx: Lowering, name: string, at: At, isAllowed = this.language.isCompatible): void {
@@ -254,8 +253,6 @@ export class StageInterface {
       port: { ...bindingOf(qualifiers), builtin, location },
     });
     const { span } = cx.variables[reference.id];
-    // It is cleared by the first write.
-    binding.onWrite = () => {};
     // OpenGL clamps a vertex's colours before it interpolates them.
     if (direction === "output" && semantic?.startsWith("COLOR")) {
       this.epilogue.push(build.assign(span, reference, build.builtin("saturate", reference)));

@@ -28,12 +28,18 @@ function lowerStage(sources: Source[], stage: Stage, options: ParseOptions, assu
   return lowering;
 }
 
-export function parseGlsl(text: string, path: string, options: ParseOptions): Module {
+/** `version` is that of a source that states none and is not plainly ES. */
+export function parseGlsl(text: string, path: string, options: ParseOptions, version?: number): Module {
   const requests = entryRequests(options);
   return linkModules(
     planStages(text, path, options).map(({ stage, defines }) => {
       const name = requests.find((request) => (request.stage ?? stage) === stage)?.name ?? "main";
-      return lowerStage([{ text, path }], stage, { ...options, defines }).finish(name);
+      return lowerStage(
+        [{ text, path }],
+        stage,
+        { ...options, defines },
+        version === undefined ? DESKTOP : { version, isEs: false },
+      ).finish(name);
     }),
   );
 }

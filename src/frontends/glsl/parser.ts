@@ -117,6 +117,15 @@ export class GlslParser extends Parser {
         this.reporter.error(type.at, "syntax", "a struct has one or more fields, and no functions");
       }
       if (type.struct.name !== undefined) this.checkName(type.struct.name, type.at);
+      if (type.struct.name?.text.startsWith("gl_")) {
+        this.reporter.error(type.at, "syntax", "names that start with gl_ are reserved");
+      }
+      if (
+        this.language.since(120, 100) &&
+        type.struct.fields.some((field) => field.type.struct || field.declarators.length === 0)
+      ) {
+        this.reporter.error(type.at, "syntax", "a struct cannot be defined inside another; define it above");
+      }
     }
     return type;
   }

@@ -144,6 +144,8 @@ const RESERVED: [words: string, desktop: number, es: number][] = [
   ["double dvec2 dvec3 dvec4", 110, 100],
   ["lowp mediump highp precision", 120, 100],
   ["flat superp", 130, 100],
+  ["packed", 110, 100],
+  ["row_major samplerBuffer isamplerBuffer usamplerBuffer", 130, Infinity],
   [
     "case common partition active filter noperspective image1D image2D image3D imageCube iimage1D iimage2D iimage3D iimageCube",
     130,

@@ -59,7 +59,7 @@ function lowerNode(cx: Lowering, node: ExpressionNode): Value {
     case "sequence": {
       for (const operand of node.operands.slice(0, -1)) lowerEffects(cx, operand);
       const last = lowerExpression(cx, node.operands[node.operands.length - 1]);
-      return cx.dialect.strict ? notConstant(cx, last) : last;
+      return cx.dialect.strict ? value(last.type, last.expr, undefined, last.slots) : last;
     }
     case "braces":
       return cx.fail(
@@ -70,14 +70,6 @@ function lowerNode(cx: Lowering, node: ExpressionNode): Value {
     default:
       return cx.fail(node.at, "type", "a string cannot be used in a shader's code");
   }
-}
-
-/** The same value, as something that is neither a place nor a constant expression. */
-function notConstant(cx: Lowering, from: Value): Value {
-  const expr = from.type.ir.kind !== "void" && cx.constantOf(from.expr)
-    ? cx.temporary(from.type.ir, from.expr)
-    : from.expr;
-  return value(from.type, expr, undefined, from.slots);
 }
 
 export function lowerExpression(cx: Lowering, node: ExpressionNode): Value {
