@@ -4,6 +4,7 @@
  */
 import { emitGlsl } from "./backends/glsl/mod.ts";
 import type { Output } from "./backends/output.ts";
+import { emitTypeScript } from "./backends/ts/mod.ts";
 import { emitWgsl } from "./backends/wgsl/mod.ts";
 import { checkChoice } from "./frontends/entry_options.ts";
 import type { ParseOptions } from "./frontends/options.ts";
@@ -18,8 +19,8 @@ import type { Profile } from "./portability/profiles/mod.ts";
 import { generalError, ShaderError } from "./source/diagnostic.ts";
 
 export interface EmitOptions {
-  /** `glsl-es` is 3.00. `ir` is the module as JSON. */
-  to: "wgsl" | "glsl-es" | "glsl-es-100" | "glsl-es-310" | "glsl-es-320" | "ir";
+  /** `glsl-es` is 3.00. `ts` is TypeScript for the CPU. `ir` is the module as JSON. */
+  to: "wgsl" | "glsl-es" | "glsl-es-100" | "glsl-es-310" | "glsl-es-320" | "ts" | "ir";
   /** Write only this stage. */
   stage?: Stage;
   /** Hold the shader against this hardware: what needs a fallback there is a warning, what cannot run an error. */
@@ -28,6 +29,8 @@ export interface EmitOptions {
   textures?: Record<string, TextureUse>;
   /** `gl` makes WGSL fill its target exactly as OpenGL would: Y flipped, and depth remapped. */
   clipSpace?: "target" | "gl";
+  /** Ends TypeScript with a source map that holds the shader, so that a debugger shows the shader's own lines. */
+  sourceMap?: boolean;
 }
 
 const BACK_ENDS: Record<EmitOptions["to"], (module: Module, options: EmitOptions) => Output> = {
@@ -36,6 +39,7 @@ const BACK_ENDS: Record<EmitOptions["to"], (module: Module, options: EmitOptions
   "glsl-es-100": (module, { stage }) => emitGlsl(module, { version: 100, stage }),
   "glsl-es-310": (module, { stage }) => emitGlsl(module, { version: 310, stage }),
   "glsl-es-320": (module, { stage }) => emitGlsl(module, { version: 320, stage }),
+  "ts": emitTypeScript,
   "ir": (module, { stage }) => ({
     code: toJson({
       ...module,

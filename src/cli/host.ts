@@ -63,6 +63,15 @@ export function translated(error: unknown, action: string): Error {
   return new FileError(`cannot ${action}: ${message.replace(/ \(os error \d+\).*/s, "")}`);
 }
 
+/** With a specifier that it could see, Deno would download the package on every command's first run. */
+export async function loadPackage<Exports>(specifier: string): Promise<Exports> {
+  try {
+    return await import(specifier);
+  } catch (error) {
+    throw translated(error, `load the package ${specifier}`);
+  }
+}
+
 function unlessMissing<T>(work: () => T): T | undefined {
   try {
     return work();

@@ -17,7 +17,7 @@ import {
   textureOptions,
 } from "./shared_flags.ts";
 
-const TARGETS = ["wgsl", "glsl-es", "glsl-es-100", "glsl-es-310", "glsl-es-320", "ir"] as const;
+const TARGETS = ["wgsl", "glsl-es", "glsl-es-100", "glsl-es-310", "glsl-es-320", "ts", "ir"] as const;
 export type Target = typeof TARGETS[number];
 
 /** The version of the JSON that `--reflect` prints. */
@@ -32,6 +32,8 @@ async function run(args: Arguments): Promise<number> {
   if (reflect && to === "ir") {
     throw new UsageError("the IR has no bindings to reflect; use --reflect with another target");
   }
+  const sourceMap = flags.has("--source-map");
+  if (sourceMap && to !== "ts") throw new UsageError("only TypeScript has a source map; use --source-map with --to ts");
   const source = sourceOptions(args);
   const textures = textureOptions(args);
   const profile = flags.get("--profile")?.map(resolveProfile)[0];
@@ -44,7 +46,7 @@ async function run(args: Arguments): Promise<number> {
   if (textures.size > 0 && profile === undefined) say("--texture has no effect without --profile");
 
   const { stage } = source;
-  const output = emit(module, { to, stage, profile, textures: Object.fromEntries(textures), clipSpace });
+  const output = emit(module, { to, stage, profile, textures: Object.fromEntries(textures), clipSpace, sourceMap });
   writeError(output.diagnostics.map((diagnostic) => `${formatDiagnostic(diagnostic)}\n`).join(""));
   if (flags.has("--validate")) {
     const { validateOutput } = await import("./validate.ts");
@@ -77,7 +79,8 @@ export const transpileCommand: Command = {
       help: "with gl, WGSL fills its target as OpenGL would",
     },
     { name: "--reflect", help: "print what the host must bind, as JSON; the code then goes only to -o" },
-    { name: "--validate", help: "check the code with naga or glslang before writing it" },
+    { name: "--source-map", help: "end TypeScript with a source map, for stepping through the shader's own lines" },
+    { name: "--validate", help: "check the code with naga, glslang or TypeScript before writing it" },
   ],
   run,
 };

@@ -7,7 +7,7 @@ import { emitGlsl } from "../backends/glsl/mod.ts";
 import type { Output } from "../backends/output.ts";
 import type { Module, Stage } from "../ir/nodes.ts";
 import { say, UsageError } from "./failure.ts";
-import { GLSLANG, runProgram, translated } from "./host.ts";
+import { GLSLANG, loadPackage, runProgram } from "./host.ts";
 import type { Target } from "./transpile.ts";
 
 interface Validation {
@@ -30,17 +30,8 @@ const GLSL_STAGES: Record<Stage, { name: string; macro: string }> = {
   fragment: { name: "frag", macro: "FRAGMENT" },
 };
 
-/** With a specifier that it could see, Deno would download these packages on every command's first run. */
-async function load<Exports>(specifier: string): Promise<Exports> {
-  try {
-    return await import(specifier);
-  } catch (error) {
-    throw translated(error, `load ${specifier} for --validate`);
-  }
-}
-
 async function withNaga(code: string): Promise<Validation> {
-  const naga = await load<typeof import("naga-wasm")>("naga-wasm");
+  const naga = await loadPackage<typeof import("naga-wasm")>("naga-wasm");
   const validation = {
     judge: `naga ${naga.nagaVersion}`,
     subject: "the WGSL as written",
@@ -73,7 +64,7 @@ async function withInstalledGlslang(code: string, stages: Stage[]): Promise<Vali
 }
 
 async function withPackagedGlslang(module: Module, stages: Stage[]): Promise<Validation> {
-  const { default: start } = await load<{ default: () => Promise<Glslang> }>(
+  const { default: start } = await loadPackage<{ default: () => Promise<Glslang> }>(
     "@webgpu/glslang/dist/web-devel-onefile/glslang.js",
   );
   // It prints its errors through the console's methods as they are when it starts.
@@ -101,8 +92,28 @@ async function withPackagedGlslang(module: Module, stages: Stage[]): Promise<Val
   return validation;
 }
 
+/** What TypeScript has against each of some modules, under its strict options and with no host's declarations. */
+export async function typeErrors(modules: string[]): Promise<{ version: string; complaints: string[] }> {
+  const { Project, ts } = await loadPackage<typeof import("ts-morph")>("ts-morph");
+  const project = new Project({
+    useInMemoryFileSystem: true,
+    compilerOptions: { strict: true, target: ts.ScriptTarget.ES2022, lib: ["lib.es2022.d.ts"], skipLibCheck: true },
+  });
+  const files = modules.map((code, at) => project.createSourceFile(`output${at || ""}.ts`, code));
+  const complaints = files.map((file) =>
+    file.getPreEmitDiagnostics().map((each) =>
+      `line ${each.getLineNumber()}: ${ts.flattenDiagnosticMessageText(each.compilerObject.messageText, " ")}`
+    ).join("\n")
+  );
+  return { version: ts.version, complaints };
+}
+
 async function validationOf(module: Module, to: Target, { code, reflection }: Output): Promise<Validation> {
   if (to === "wgsl") return await withNaga(code);
+  if (to === "ts") {
+    const { version, complaints: [complaint] } = await typeErrors([code]);
+    return { judge: `TypeScript ${version}`, subject: "the module, in strict mode", complaint: complaint || undefined };
+  }
   if (to === "ir") {
     parse(code, { from: "ir", path: "<output>" });
     return { judge: "shaderport's own reader", subject: "the IR", caveat: "no outside tool reads this format" };

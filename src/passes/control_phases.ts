@@ -1,0 +1,86 @@
+import * as build from "../ir/build.ts";
+import type { EntryPoint, Statement } from "../ir/nodes.ts";
+import { arrayType, INT, VOID } from "../ir/types.ts";
+import { walkStatements } from "../ir/visit.ts";
+import { changeVariable, type Draft, refuse } from "./draft.ts";
+import { Usage } from "./usage.ts";
+
+/** The statements between one `barrier()` and the next. */
+function phasesOf(block: Statement[], phases: Statement[][] = [[]]): Statement[][] {
+  for (const statement of block) {
+    if (statement.kind === "barrier") phases.push([]);
+    else if (statement.kind === "block") phasesOf(statement.body, phases);
+    else phases.at(-1)!.push(statement);
+  }
+  return phases;
+}
+
+/** A local that a later phase may read becomes a private variable. */
+function outliving(draft: Draft, statement: Statement, kept: number[]): Statement[] {
+  const id = statement.kind === "declare"
+    ? statement.variable
+    : statement.kind === "invoke"
+    ? statement.result
+    : undefined;
+  if (id === undefined) return [statement];
+  const { type, span } = draft.variables[id];
+  changeVariable(draft, id, { space: "private", value: undefined });
+  kept.push(id);
+  const target = build.variable(id, type);
+  if (statement.kind === "declare") return [build.assign(statement.span, target, statement.value ?? build.zero(type))];
+  const result = build.addVariable(draft.variables, "", type, "local", span);
+  return [{ ...statement, result: result.id } as Statement, build.assign(statement.span, target, result)];
+}
+
+/**
+ * Makes a control stage run all the invocations of a patch itself, for a target with no threads. Every invocation
+ * finishes the code before a `barrier()` before any starts the code after it.
+ */
+export function runWholePatch(draft: Draft, entry: EntryPoint): void {
+  const definition = draft.functions[entry.function];
+  const { span } = definition;
+  const reach = new Usage(draft).reach([entry]);
+  const phases = phasesOf(definition.body);
+  const helpers = reach.functions.filter((id) => id !== entry.function).map((id) => draft.functions[id].body);
+  for (const block of [...phases, ...helpers]) {
+    const isEarly = phases.includes(block) && block !== phases.at(-1);
+    walkStatements(block, (statement) => {
+      if (statement.kind !== "barrier" && !(isEarly && statement.kind === "return")) return;
+      const message = "every invocation has to reach each barrier(); call it from main itself, outside any branch " +
+        "or loop and before any return";
+      refuse(draft, statement.span, "unsupported", message);
+    });
+  }
+
+  const own = reach.globals.filter((id) => draft.variables[id].space === "private");
+  const bodies = phases.map((phase, at) =>
+    at === phases.length - 1 ? phase : phase.flatMap((statement) => outliving(draft, statement, own))
+  );
+  const count = entry.tessellation!.vertices!;
+  const copies = own.map((id) => {
+    const { name, type, initializer = build.zero(type) } = draft.variables[id];
+    const each = build.addVariable(draft.variables, `${name}_each`, arrayType(type, count), "local", span);
+    return { variable: build.variable(id, type), initializer, each };
+  });
+  const invocation = entry.inputs.find((id) => draft.variables[id].port?.builtin === "invocation-id");
+  if (invocation !== undefined) {
+    entry.inputs.splice(entry.inputs.indexOf(invocation), 1);
+    changeVariable(draft, invocation, { space: "private", port: undefined });
+  }
+
+  const loops = bodies.map((body, phase): Statement => {
+    const callee = draft.functions.push({ name: "", span, parameters: [], result: VOID, body }) - 1;
+    const counter = build.addVariable(draft.variables, "invocation", INT, "local", span);
+    return build.countedLoop(span, counter, count, [
+      ...invocation === undefined ? [] : [build.assign(span, build.variable(invocation, INT), counter)],
+      ...copies.map(({ variable, initializer, each }) =>
+        build.assign(span, variable, phase === 0 ? initializer : build.index(each, counter))
+      ),
+      { kind: "invoke", span, callee, operands: [] },
+      ...copies.map(({ variable, each }) => build.assign(span, build.index(each, counter), variable)),
+    ]);
+  });
+  draft.functions[entry.function] = { ...definition, body: [] };
+  const body = [...copies.map(({ each }) => build.declare(span, each)), ...loops];
+  entry.function = draft.functions.push({ ...definition, body }) - 1;
+}
