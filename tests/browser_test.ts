@@ -1,6 +1,6 @@
 // Translations must compile, link and draw in a real browser. WebGL 1 refuses much that Mesa takes.
 import assert from "node:assert/strict";
-import { type Module, parse } from "../mod.ts";
+import { link, type Module, parse } from "../mod.ts";
 import { REFERENCE_INCLUDES, REFERENCE_SHADERS } from "../shaders/reference/mod.ts";
 import { bundledIncludes } from "../src/cli/include_resolver.ts";
 import {
@@ -8,6 +8,7 @@ import {
   type BrowserApi,
   draw,
   drawInChromium,
+  FULL_QUAD,
   judgedTest,
   pixelAt,
   type Scene,
@@ -152,9 +153,36 @@ const CASES: Record<string, Case> = {
   },
 };
 
-for (const [name, { cg, scene, expected }] of Object.entries(CASES)) {
+for (const [name, { cg, glsl, scene, expected }] of Object.entries(CASES)) {
   browserTest(`the browser draws Cg with ${name}`, () => assertDraws(parse(cg, { from: "cg" }), scene, expected));
+  browserTest(
+    `the browser draws GLSL with ${name}`,
+    () => assertDraws(parse(`#version 120\n${glsl}`), scene, expected),
+  );
 }
+
+browserTest("the browser draws linked GLSL stages that use the fixed-function built-ins", () => {
+  const vertex = `varying mat2 turn;
+    void main() {
+      gl_Position = ftransform();
+      gl_FrontColor = gl_Color * gl_LightSource[1].diffuse;
+      gl_TexCoord[2] = gl_TextureMatrix[0] * gl_MultiTexCoord0;
+      turn = mat2(gl_Normal, 4.0);
+    }`;
+  const fragment = `varying mat2 turn;
+    void main() { gl_FragColor = vec4(gl_Color.g, gl_TexCoord[2].s, turn * vec2(1.0, 10.0)); }`;
+  const scaled = (by: number) => [by, 0, 0, 0, 0, by, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1];
+  const scene = {
+    attributes: { gl_Vertex: FULL_QUAD, gl_Color: [0, 0.5], gl_MultiTexCoord0: UNIT_QUAD, gl_Normal: [1, 2, 3] },
+    uniforms: {
+      "gl_ModelViewProjectionMatrix": scaled(1),
+      "gl_TextureMatrix": scaled(6),
+      "gl_LightSource[1].diffuse": [1, 0.25, 1, 1],
+    },
+  };
+  const module = link([parse(vertex, { path: "lit.vert" }), parse(fragment, { path: "lit.frag" })]);
+  return assertDraws(module, scene, [0.125, 3, 31, 42]);
+});
 
 /** Smooth, so that two rasterisers' rounding cannot pick very different texels. */
 const HILLS: Texture = {

@@ -38,7 +38,15 @@ export function judgedTest(
   fn: (context: Deno.TestContext) => void | Promise<void>,
   needs: readonly JudgeName[] = DRAWING_JUDGES,
 ): void {
-  const absence = needs.map((judge) => missing.get(judge)).find((error) => error !== undefined);
+  testUnlessMissing(name, fn, needs.map((judge) => missing.get(judge)).find((error) => error !== undefined));
+}
+
+/** A `Deno.test` that, if `absence` is given, is skipped with its message, or with `CI=true` fails. */
+export function testUnlessMissing(
+  name: string,
+  fn: (context: Deno.TestContext) => void | Promise<void>,
+  absence: MissingJudge | undefined,
+): void {
   if (absence === undefined) {
     // Devices and contexts outlive the test, to be shared with the next.
     Deno.test({ name, fn, sanitizeOps: false, sanitizeResources: false });

@@ -1,6 +1,6 @@
 /** Plays the commands of a `[test]` section against OpenGL's state, and lists what is to be drawn and probed. */
 import type { Attribute, Scene, Texture } from "../../tests/judges/scene.ts";
-import { Skip } from "./outcome.ts";
+import { lackingState, Skip } from "./outcome.ts";
 import { readNumber, type Script } from "./script.ts";
 import type { Clear, Region } from "./target.ts";
 import { GENERATORS, withParameter } from "./textures.ts";
@@ -28,6 +28,8 @@ export interface Probe extends Region {
 
 export interface Plan {
   expectsLinkError: boolean;
+  /** Whether back faces take the back colours. */
+  isTwoSided: boolean;
   actions: (Clear | DrawState | Probe)[];
 }
 
@@ -159,7 +161,7 @@ function setTexture(state: State, dimension: string, texture: Texture): void {
 
 function lacking(what: string): () => never {
   return () => {
-    throw new Skip(`fixed-function state that the targets lack: ${what}`);
+    throw lackingState(what);
   };
 }
 
@@ -178,8 +180,7 @@ const COMMANDS: Record<string, (state: State, call: Call) => void> = {
   "draw rect ortho": drawInPixels,
   "draw rect patch": lacking("patches"),
   "enable GL_CLIP_PLANE": lacking("user clip planes"),
-  // The translation has no such switch: whatever it does with back colours is what is judged.
-  "enable GL_VERTEX_PROGRAM_TWO_SIDE": ignore,
+  "enable GL_VERTEX_PROGRAM_TWO_SIDE": (state) => state.isTwoSided = true,
   "frustum": frustum,
   "hint": ignore,
   "light": (state, { words: [, field], numbers: [light, ...values] }) =>
@@ -222,6 +223,7 @@ export function planFor(script: Script): Plan {
   const state: State = {
     script,
     expectsLinkError: false,
+    isTwoSided: false,
     actions: [],
     attributes: { gl_Color: [1, 1, 1, 1], gl_Normal: [0, 0, 1] },
     uniforms: new Map(INITIAL_UNIFORMS),

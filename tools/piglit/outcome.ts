@@ -5,6 +5,10 @@ import type { Verdict } from "../sets/tally.ts";
 /** A test that cannot be run. The message is the reason, under which such tests are counted. */
 export class Skip extends Error {}
 
+export function lackingState(what: string): Skip {
+  return new Skip(`fixed-function state that the targets lack: ${what}`);
+}
+
 const LIMITATION_CODES = ["target", "unsupported"];
 
 /** The translator's words, if it refused a shader for what it or the target lacks, and not for being wrong. */

@@ -5,7 +5,7 @@ import type { Verdict, Verdicts } from "../sets/tally.ts";
 import { type Plan, planFor, type Probe } from "./commands.ts";
 import { onMesa } from "./on_mesa.ts";
 import { onWebGpu } from "./on_webgpu.ts";
-import { limitationIn, verdictFor } from "./outcome.ts";
+import { lackingState, limitationIn, verdictFor } from "./outcome.ts";
 import { sceneForDraw } from "./scene_for_draw.ts";
 import { readScript, type Script } from "./script.ts";
 import type { PiglitTarget, Program, Region, Step } from "./target.ts";
@@ -78,21 +78,33 @@ async function run(program: Program, { width, height }: Script, { actions }: Pla
   })[0];
 }
 
+function linkErrorProblem(script: Script, plan: Plan): Verdict {
+  try {
+    translate(script, plan);
+    return "linked, though it must not";
+  } catch (error) {
+    return error instanceof ShaderError && limitationIn(error) === undefined ? undefined : verdictFor(error);
+  }
+}
+
+/** Does what is the same for all targets, and returns the rest. */
+function prepare(text: string): (target: PiglitTarget) => Verdict | Promise<Verdict> {
+  const script = readScript(text);
+  const plan = planFor(script);
+  if (plan.expectsLinkError) return () => linkErrorProblem(script, plan);
+  const module = translate(script, plan);
+  // A translation that drops a back colour in silence is run, and fails.
+  if (plan.isTwoSided && module.diagnostics.some(({ message }) => /\bgl_Back\w*Color\b/.test(message))) {
+    throw lackingState("two-sided colour");
+  }
+  return (target) => run(target(module), script, plan);
+}
+
 export async function runShaderTest(text: string, targets: readonly PiglitTargetName[]): Promise<Verdicts> {
+  const prepared = Promise.resolve(text).then(prepare);
   const verdicts: Verdicts = {};
-  let script: Script | undefined, plan: Plan | undefined, module: Module | undefined;
-  for (const target of targets) {
-    try {
-      script ??= readScript(text);
-      plan ??= planFor(script);
-      const program = PIGLIT_TARGETS[target](module ??= translate(script, plan));
-      verdicts[target] = plan.expectsLinkError
-        ? "translated, though it must not link"
-        : await run(program, script, plan);
-    } catch (error) {
-      const isRefusal = error instanceof ShaderError && limitationIn(error) === undefined;
-      verdicts[target] = plan?.expectsLinkError && isRefusal ? undefined : verdictFor(error);
-    }
+  for (const name of targets) {
+    verdicts[name] = await prepared.then((runOn) => runOn(PIGLIT_TARGETS[name])).catch(verdictFor);
   }
   return verdicts;
 }

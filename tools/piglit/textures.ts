@@ -1,6 +1,6 @@
 /** The textures that piglit's `texture` command makes, and what `texparameter` does to them. */
 import type { Texture } from "../../tests/judges/scene.ts";
-import { Skip } from "./outcome.ts";
+import { lackingState, Skip } from "./outcome.ts";
 
 type Colour = readonly number[];
 
@@ -69,12 +69,13 @@ const PARAMETERS = new Map<string, Partial<Texture>>([
 ]);
 
 const LACKING_PARAMETERS = new Map([
-  ["depth_mode", "fixed-function state that the targets lack: depth texture mode"],
-  ["lod_bias", "fixed-function state that the targets lack: a sampler's LOD bias"],
+  ["depth_mode", "depth texture mode"],
+  ["lod_bias", "a sampler's LOD bias"],
 ]);
 
 export function withParameter(texture: Texture, name: string, value: string): Texture {
   const change = PARAMETERS.get(`${name} ${value}`);
-  if (change === undefined) throw new Skip(LACKING_PARAMETERS.get(name) ?? `runner: texparameter ${name} ${value}`);
-  return { ...texture, ...change };
+  if (change !== undefined) return { ...texture, ...change };
+  const lacking = LACKING_PARAMETERS.get(name);
+  throw lacking === undefined ? new Skip(`runner: texparameter ${name} ${value}`) : lackingState(lacking);
 }
