@@ -205,8 +205,14 @@ export function mapExpressions(statement: Statement, map: (expression: Expressio
 /** The statement with `map` applied to the statement lists that stand directly in it. */
 export function mapBlocks(statement: Statement, map: (block: Statement[]) => Statement[]): Statement {
   switch (statement.kind) {
-    case "if":
-      return updated(statement, { accept: map(statement.accept), reject: map(statement.reject) });
+    case "declare":
+    case "assign":
+      return statement;
+    case "if": {
+      const accept = map(statement.accept);
+      const reject = map(statement.reject);
+      return accept === statement.accept && reject === statement.reject ? statement : { ...statement, accept, reject };
+    }
     case "loop":
       return updated(statement, { init: map(statement.init), body: map(statement.body), step: map(statement.step) });
     case "do-while":

@@ -182,8 +182,6 @@ export class Usage {
     }
   }
 
-  private readonly visit = (expression: Expression): void => this.expression(expression);
-
   private expression(expression: Expression): void {
     switch (expression.kind) {
       case "variable":
@@ -206,8 +204,10 @@ export class Usage {
       case "call":
         return this.call(expression.callee, expression.operands);
       case "builtin":
-        if (isDerivative(expression.name)) this.needsNeighbours();
-        break;
+      case "construct":
+        if (expression.kind === "builtin" && isDerivative(expression.name)) this.needsNeighbours();
+        for (const operand of expression.operands) this.expression(operand);
+        return;
       case "texture": {
         const { operation, texture, lod, gradients, offset } = expression;
         const isRectangle = texture.type.kind === "texture" && texture.type.dimension === "rect";
@@ -219,6 +219,10 @@ export class Usage {
         }
       }
     }
-    forEachOperand(expression, this.visit);
+    this.operands(expression);
+  }
+
+  private operands(expression: Expression): void {
+    forEachOperand(expression, (operand) => this.expression(operand));
   }
 }

@@ -67,17 +67,17 @@ class Analysis {
     );
   }
 
-  private readonly read = (expression: Expression): void => {
+  private read(expression: Expression): void {
     if (this.state.size === 0) return;
     const root = rootVariable(expression);
-    if (root === undefined) return forEachOperand(expression, this.read);
+    if (root === undefined) return forEachOperand(expression, (operand) => this.read(operand));
     const unassigned = this.state.get(root.id);
     if (unassigned !== undefined && (unassigned & (this.bitsOf(expression) ?? unassigned)) !== 0n) {
       this.readEarly.add(root.id);
       this.state.delete(root.id);
     }
     this.readIndices(expression);
-  };
+  }
 
   private readIndices(place: Expression): void {
     for (; place.kind === "swizzle" || place.kind === "member" || place.kind === "index"; place = place.base) {

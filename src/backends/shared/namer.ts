@@ -76,15 +76,16 @@ export class Namer {
     if (this.suffixes.size > 0) this.suffixes.clear();
   }
 
-  private readonly isFreeForLocal = (name: string): boolean => {
+  private isFreeForLocal(name: string): boolean {
     if (this.visible.has(name)) return false;
     const holder = this.globals.get(name);
     return holder === undefined || !this.isUsed(holder);
-  };
+  }
 
   /** A local never hides another, so statements can be moved between scopes freely. */
   local(wanted: string): string {
-    const name = this.firstFree(this.legal(wanted), this.isFreeForLocal);
+    const legal = this.legal(wanted);
+    const name = this.isFreeForLocal(legal) ? legal : this.firstFree(legal, (each) => this.isFreeForLocal(each));
     this.visible.add(name);
     this.scope.push(name);
     return name;

@@ -12,7 +12,7 @@ import { reachedItems } from "../clike/lower/globals.ts";
 import { type Parameter, requireSignature } from "../clike/lower/overloads.ts";
 import { newSlots } from "../clike/lower/samplers.ts";
 import { store } from "../clike/lower/stores.ts";
-import { type Binding, newBinding, NOTHING, placeBinding, type Value } from "../clike/lower/value.ts";
+import { beforeFirstWrite, type Binding, newBinding, NOTHING, placeBinding, type Value } from "../clike/lower/value.ts";
 import { initialValue } from "../clike/lower/variables.ts";
 import { type ExpressionNode, Qualifier } from "../clike/syntax/tree.ts";
 import type { ChosenEntry } from "./choose_entries.ts";
@@ -90,7 +90,7 @@ class EntryLowering {
       isLocal: local !== undefined && !isPort,
       written: false,
     };
-    binding.onWrite = () => varying.written = true;
+    beforeFirstWrite(binding, () => varying.written = true);
     this.varyings.push(varying);
     // Samplers are needed while the body is lowered. The data waits until it is known which fields are read.
     const fieldsUsed = new Set(cx.item.fieldsUsed);
@@ -192,11 +192,11 @@ class EntryLowering {
     const results = this.own.result.filter((each) => !each.isUniform).map((
       each,
     ): [Register, VariableReference] => [each, this.outputs.open(each)]);
-    cx.frame.onReturn = (returned) => {
+    const onReturn = (returned: Value | undefined): void => {
       if (returned !== undefined) this.copyOut(results, returned);
       cx.emit({ kind: "return", span: cx.span });
     };
-    if (lowerBody(cx, node, result)) cx.emit({ kind: "return", span });
+    if (lowerBody(cx, node, result, onReturn)) cx.emit({ kind: "return", span });
 
     const reached = reachedItems([cx.item]);
     this.addGlobalVaryings(reached);

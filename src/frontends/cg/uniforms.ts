@@ -2,7 +2,7 @@ import * as build from "../../ir/build.ts";
 import { Item, type Lowering } from "../clike/lower/context.ts";
 import { builtinStruct } from "../clike/lower/declared_types.ts";
 import { arrayOf, matrixOf, sameSourceType, type SourceType, unsupportedType, vectorOf } from "../clike/lower/types.ts";
-import { type Binding, NOTHING, type Value, value } from "../clike/lower/value.ts";
+import { beforeFirstWrite, type Binding, NOTHING, type Value, value } from "../clike/lower/value.ts";
 import { declareUniform } from "../clike/lower/variables.ts";
 import type { UniformNotes } from "../clike/pragmas.ts";
 import type { At } from "../clike/reporter.ts";
@@ -81,12 +81,12 @@ export class Uniforms {
     const item = binding.item = cx.item;
     const data = binding.value!.expr;
     // What was lowered so far refers to the variable by index, so the copy takes that place and the uniform moves.
-    binding.onWrite = () => {
+    beforeFirstWrite(binding, () => {
       if (data.kind !== "variable") return;
       const uniform = cx.variables[data.id];
       cx.variables[data.id] = { name, type: uniform.type, space: "private", span: uniform.span };
       item.setup.push(build.assign(uniform.span, data, build.variable(cx.variables.push(uniform) - 1, uniform.type)));
-    };
+    });
     return binding;
   }
 

@@ -9,7 +9,7 @@ import { arrayType, elementType } from "../../ir/types.ts";
 import type { Lowering } from "../clike/lower/context.ts";
 import { builtinStruct } from "../clike/lower/declared_types.ts";
 import { arrayOf, FLOAT_TYPE, INT_TYPE, type SourceType, type StructType, vectorOf } from "../clike/lower/types.ts";
-import { type Binding, placeBinding } from "../clike/lower/value.ts";
+import { beforeFirstWrite, type Binding, placeBinding } from "../clike/lower/value.ts";
 import type { At } from "../clike/reporter.ts";
 import type { Atom } from "../clike/scan/atoms.ts";
 import { Qualifier } from "../clike/syntax/tree.ts";
@@ -74,7 +74,7 @@ export class StageInterface {
     const binding = placeBinding(name, at, type, reference);
     if (direction === "input") binding.readOnly = "it is an input; copy it to a local variable";
     else if (this.language.stage === "fragment" && details.port?.builtin === undefined) {
-      binding.onWrite = () => this.colourWrites.set(name.text.startsWith("gl_") ? name.text : "", at);
+      beforeFirstWrite(binding, () => this.colourWrites.set(name.text.startsWith("gl_") ? name.text : "", at));
     }
     return [binding, reference];
   }

@@ -62,11 +62,9 @@ export function requireComplete(cx: Lowering, type: SourceType, name: string, at
   }
 }
 
-function nestingOf(type: SourceType, depths: WeakMap<SourceType, number>): number {
-  return type.kind === "array" ? 1 + nestingOf(type.element, depths) : depths.get(type) ?? 0;
+function nestingOf(type: SourceType): number {
+  return type.kind === "array" ? 1 + nestingOf(type.element) : type.kind === "struct" ? type.depth : 0;
 }
-
-const structDepths = new WeakMap<SourceType, number>();
 
 export function defineStruct(cx: Lowering, node: StructNode): StructType {
   const name = node.name?.text ?? "Anonymous";
@@ -79,11 +77,11 @@ export function defineStruct(cx: Lowering, node: StructNode): StructType {
     fields: [],
     methods: new Map(),
     isAbstract: node.isAbstract,
+    depth: 0,
   };
   const data: Struct = { name, fields: [], comment: node.comment };
   const names = new Map<unknown, At>();
   let complete = true;
-  let depth = 0;
   for (const declaration of node.fields) {
     const { type: typeNode, declarators, qualifiers, comment } = declaration;
     const defined = typeNode.struct && defineStruct(cx, typeNode.struct);
@@ -116,12 +114,11 @@ export function defineStruct(cx: Lowering, node: StructNode): StructType {
       });
       type.samplers += fieldType.samplers;
       type.size += fieldType.size || 1;
-      depth = Math.max(depth, nestingOf(fieldType, structDepths) + 1);
+      type.depth = Math.max(type.depth, nestingOf(fieldType) + 1);
     }
   }
   if (!complete) throw ABANDON;
-  if (depth > LIMITS.nesting) cx.fail(node.at, "limit", `structs nest deeper than the limit of ${LIMITS.nesting}`);
-  structDepths.set(type, depth);
+  if (type.depth > LIMITS.nesting) cx.fail(node.at, "limit", `structs nest deeper than the limit of ${LIMITS.nesting}`);
   checkSize(cx, type, node.at);
   if (data.fields.length > 0) type.ir = { kind: "struct", id: cx.structs.push(data) - 1 };
   for (const method of node.methods) {
@@ -147,5 +144,6 @@ export function builtinStruct(cx: Lowering, name: string, members: [name: string
     fields,
     methods: new Map(),
     isAbstract: false,
+    depth: 1,
   };
 }

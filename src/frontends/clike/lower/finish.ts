@@ -16,7 +16,9 @@ export function setupFor(cx: Lowering, reached: Item[], stage: Stage): Statement
       `${misplaced.what} only works in a fragment stage, but the ${stage} stage reaches it; move it to the fragment stage`;
     cx.reporter.error(misplaced.at, "stage", message);
   }
-  return reached.flatMap((item) => item.setup);
+  return reached.filter((item) => item.setup.length > 0).sort((a, b) => a.finished - b.finished).flatMap((item) =>
+    item.setup
+  );
 }
 
 /** The diagnostics of some items, in the order of the source and without repeats. */

@@ -8,13 +8,13 @@ import type { Expression, FunctionDefinition, Space, Statement, VariableReferenc
 import { LIMITS } from "../../../source/limits.ts";
 import type { At } from "../reporter.ts";
 import { type FunctionNode, plainDeclarator, Qualifier } from "../syntax/tree.ts";
-import { Item, type Lowering } from "./context.ts";
+import { type Frame, Item, type Lowering } from "./context.ts";
 import { spareTheStack } from "./globals.ts";
 import { type Overload, type Parameter, requireSignature } from "./overloads.ts";
 import { addTexture, holdsDepth, samplerLeaves } from "./samplers.ts";
 import { lowerStatements } from "./statements.ts";
 import { isUnsized, type SourceType } from "./types.ts";
-import { type Binding, NOTHING, placeBinding, textureOf, type Value } from "./value.ts";
+import { beforeFirstWrite, type Binding, NOTHING, placeBinding, textureOf, type Value } from "./value.ts";
 
 export interface InstanceParameter {
   type: SourceType;
@@ -94,10 +94,10 @@ function bindSelf(cx: Lowering, instance: Instance, overload: Overload, operand:
     operand,
   );
   binding.value!.slots?.forEach((slot) => slot.flowDepth = -1);
-  binding.onWrite = () => {
+  beforeFirstWrite(binding, () => {
     instance.parameters[0].writes = true;
     cx.variables[instance.parameters[0].data!.id].space = "inout-parameter";
-  };
+  });
   cx.frame.self = binding.value;
 }
 
@@ -122,7 +122,8 @@ function plainlyEnds(block: Statement[]): boolean {
 }
 
 /** Lowers a function's statements into the current block. Returns whether control can run off its end. */
-export function lowerBody(cx: Lowering, node: FunctionNode, result: SourceType): boolean {
+export function lowerBody(cx: Lowering, node: FunctionNode, result: SourceType, onReturn: Frame["onReturn"]): boolean {
+  cx.frame.onReturn = onReturn;
   cx.frame.resultType = result;
   if (!cx.dialect.strict) cx.openScope();
   lowerStatements(cx, node.body!);
@@ -146,9 +147,10 @@ function lowerInstance(cx: Lowering, overload: Overload, instance: Instance, ope
     const operand = operands?.[instance.parameters.length];
     cx.bind(bindParameter(cx, instance, parameter.node.declarators[0].name.text, parameter, operand));
   }
-  cx.frame.onReturn = (value, at) => emitReturn(cx, instance, value, at);
   if (isUnsized(result)) cx.reporter.error(node.at, "type", `the array that '${node.name.text}' returns needs a size`);
-  else if (lowerBody(cx, node, result) && result.ir.kind !== "void") {
+  else if (
+    lowerBody(cx, node, result, (value, at) => emitReturn(cx, instance, value, at)) && result.ir.kind !== "void"
+  ) {
     cx.emit({ kind: "return", span: cx.span, value: build.zero(result.ir) });
   }
 

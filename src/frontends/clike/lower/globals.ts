@@ -206,9 +206,9 @@ export function lookUpVariable(cx: Lowering, name: Atom, at: At): Value {
   cx.fail(at, "unknown-name", `'${name.text}' is not declared${suggestName(cx, name, "variable")}`);
 }
 
-/** Every item that `roots` reach, themselves included, in the order that they finished. */
+/** Every item that `roots` reach, themselves included. */
 export function reachedItems(roots: Item[]): Item[] {
   const reached = new Set(roots);
   for (const item of reached) for (const used of item.uses) reached.add(used);
-  return [...reached].sort((a, b) => (a.finished || Infinity) - (b.finished || Infinity));
+  return [...reached];
 }

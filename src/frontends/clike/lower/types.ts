@@ -64,6 +64,8 @@ export interface StructType extends Common {
   methods: Map<Atom, Overload[]>;
   /** An interface, which stands for whichever struct is passed. */
   isAbstract: boolean;
+  /** How deep structs and arrays nest in it. */
+  depth: number;
 }
 
 export interface SamplerType extends Common {

@@ -87,3 +87,8 @@ export function placeBinding(name: Atom, at: At, type: SourceType, expr: Express
   binding.value = value(type, expr, binding, slots);
   return binding;
 }
+
+/** V8 puts a function that is assigned straight to a property in its old generation, which would keep all of this alive. */
+export function beforeFirstWrite(binding: Binding, action: () => void): void {
+  binding.onWrite = action;
+}

@@ -14,6 +14,9 @@ const HEXADECIMAL = /^(0x[\da-f]+)([g-z]{0,3})$/i;
 
 /** Reads a C number. Which suffixes are allowed is the language's business. */
 export function parseNumber(text: string): NumberToken | undefined {
+  const isFraction = text.includes(".");
+  const plain = isFraction || text.length === 1 || text[0] !== "0" ? Number(text) : NaN;
+  if (plain >= 0 && (isFraction || text.length < 3)) return { value: plain, isFloat: isFraction, suffix: "" };
   const match = HEXADECIMAL.exec(text);
   if (match !== null) return { value: Number(match[1]), isFloat: false, suffix: match[2].toLowerCase() };
   const [, digits, point, exponent, letters] = DECIMAL.exec(text) ?? [];
