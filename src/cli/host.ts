@@ -5,6 +5,7 @@
  */
 
 export type Access = "read" | "write";
+export type Content = string | Uint8Array;
 
 /** The runtime's sandbox refused. `flag` lifts that. */
 export class PermissionError extends Error {
@@ -32,12 +33,14 @@ export const commandLine = (): string[] => Deno.args;
 export const workingFolder = (): string => Deno.cwd();
 export const mainModuleUrl = (): string => Deno.mainModule;
 
+export const errorIsTerminal = (): boolean => Deno.stderr.isTerminal();
+
 export function setExitCode(code: number): void {
   Deno.exitCode = code;
 }
 
 /** Whether an access is allowed already, to one path or to all. Never prompts. */
-export function may(access: Access, path?: string): boolean {
+export function may(access: Access, path?: string | URL): boolean {
   return Deno.permissions.querySync({ name: access, path }).state === "granted";
 }
 
@@ -156,8 +159,8 @@ export function readStandardInput(limit: number): Uint8Array {
 }
 
 /** A reader that has gone away, as `head` does, wanted no more: that is not a failure. */
-function writeAll(writer: Pick<Deno.FsFile, "writeSync">, text: string): void {
-  const bytes = new TextEncoder().encode(text);
+function writeAll(writer: Pick<Deno.FsFile, "writeSync">, content: Content): void {
+  const bytes = typeof content === "string" ? new TextEncoder().encode(content) : content;
   try {
     for (let done = 0; done < bytes.length;) done += patiently(() => writer.writeSync(bytes.subarray(done)));
   } catch (error) {
@@ -165,8 +168,8 @@ function writeAll(writer: Pick<Deno.FsFile, "writeSync">, text: string): void {
   }
 }
 
-export function writeOutput(text: string): void {
-  attempt("write", "standard output", () => writeAll(Deno.stdout, text));
+export function writeOutput(content: Content): void {
+  attempt("write", "standard output", () => writeAll(Deno.stdout, content));
 }
 
 export function writeError(text: string): void {
@@ -178,18 +181,18 @@ export function writeError(text: string): void {
 }
 
 /** Writes into a device or a pipe, which cannot be replaced. */
-export function writeInPlace(path: string, text: string): void {
-  attempt("write", path, () => withFile(path, { write: true }, (file) => writeAll(file, text)));
+export function writeInPlace(path: string, content: Content): void {
+  attempt("write", path, () => withFile(path, { write: true }, (file) => writeAll(file, content)));
 }
 
 /** Writes `temporary`, then renames it to `path`, so that `path` is never half written. */
-export function replaceFile(path: string, temporary: string, text: string, mode: number | undefined): void {
+export function replaceFile(path: string, temporary: string, content: Content, mode: number | undefined): void {
   attempt("write", path, () => {
     let created = false;
     try {
       withFile(temporary, { write: true, createNew: true }, (file) => {
         created = true;
-        writeAll(file, text);
+        writeAll(file, content);
         file.syncDataSync();
       });
       if (mode !== undefined && !IS_WINDOWS) Deno.chmodSync(temporary, mode & 0o777);

@@ -25,7 +25,7 @@ export interface SourceOptions extends Omit<ParseOptions, "path" | "include"> {
   onInclude?: (path: string) => void;
 }
 
-const SHADER_EXTENSIONS = [".cg", ".cgfx", ".vcg", ".fcg", ".hlsl", ".fx"];
+const SHADER_EXTENSIONS = [".cg", ".cgfx", ".vcg", ".fcg", ".hlsl", ".fx", ".glsl", ".vert", ".tesc", ".tese", ".frag"];
 
 function once<T>(compute: () => T): () => T {
   let value: T | undefined;

@@ -14,15 +14,16 @@ import {
   writeOutput,
 } from "./host.ts";
 import { withSlashes } from "./paths.ts";
+import { PREVIEW_COMMANDS } from "./preview_commands.ts";
 import { transpileCommand } from "./transpile.ts";
 
-const COMMANDS: Command[] = [transpileCommand, ...PORTABILITY_COMMANDS];
+const COMMANDS: Command[] = [transpileCommand, ...PORTABILITY_COMMANDS, ...PREVIEW_COMMANDS];
 
 function help(command?: Command): string {
   const commands = command === undefined ? COMMANDS : [command];
   return [
     ...command === undefined
-      ? ["shaderport takes Cg and Direct3D 9 HLSL to WGSL and GLSL ES, and says where they run."]
+      ? ["shaderport takes Cg, Direct3D 9 HLSL and GLSL to WGSL, GLSL ES and TypeScript, and says where they run."]
       : [],
     ...commands.map(({ name, synopsis, summary, flags }) =>
       `Usage: shaderport ${name} ${synopsis}\n${summary}\n\n${flagHelp(flags)}`
@@ -32,8 +33,8 @@ function help(command?: Command): string {
     }`,
     "Exit codes:\n" + helpTable([
       [`${EXIT.done}`, "done"],
-      [`${EXIT.shader}`, "a shader has an error or does not fit"],
-      [`${EXIT.call}`, "a wrong call, an unreadable file or no permission"],
+      [`${EXIT.shader}`, "a shader has an error or does not fit, or verify found a difference"],
+      [`${EXIT.call}`, "a wrong call, an unreadable file, no permission or no WebGPU adapter"],
     ]),
   ].join("\n\n") + "\n";
 }

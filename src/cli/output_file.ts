@@ -1,10 +1,19 @@
 import { UsageError } from "./failure.ts";
-import { linkTarget, readFile, replaceFile, status, writeInPlace } from "./host.ts";
+import {
+  type Content,
+  type FileStatus,
+  linkTarget,
+  readFile,
+  replaceFile,
+  status,
+  writeInPlace,
+  writeOutput,
+} from "./host.ts";
 import { folderOf, within } from "./paths.ts";
 
 /** What a run has read, and so must not overwrite. */
 export interface Sources {
-  paths: Iterable<string>;
+  paths: Set<string>;
   standardInput?: Uint8Array;
 }
 
@@ -26,21 +35,29 @@ function holds(path: string, bytes: Uint8Array): boolean {
   return content.length === bytes.length && content.every((byte, at) => byte === bytes[at]);
 }
 
-/** Writes all of `text` or none of it, and refuses a path that leads to one of the sources. */
-export function writeOutputFile(path: string, text: string, { paths, standardInput }: Sources): void {
+/** Refuses a folder, and a path that leads to one of the sources. Gives what is there now. */
+export function checkOutputFile(path: string, { paths, standardInput }: Sources): FileStatus | undefined {
+  if (path === "-") return undefined;
   const existing = status(path);
   if (existing?.kind === "folder" || folderOf(path) === path) {
     throw new UsageError(`-o takes a file, and '${path}' is a folder`);
   }
-  if (existing?.kind === "other") return writeInPlace(path, text);
+  if (existing?.kind === "other") return existing;
   const clash = existing && (
     standardInput && holds(path, standardInput)
       ? path
       : [...paths].find((each) => status(each)?.identity === existing.identity)
   );
   if (clash !== undefined) throw new UsageError(`-o ${path} would overwrite the input '${clash}'; choose another path`);
+  return existing;
+}
 
+/** Writes all of `content` or none of it. `-` is standard output. */
+export function writeOutputFile(path: string, content: Content, sources: Sources): void {
+  if (path === "-") return writeOutput(content);
+  const existing = checkOutputFile(path, sources);
+  if (existing?.kind === "other") return writeInPlace(path, content);
   const target = behindLinks(path);
   const temporary = `${folderOf(target)}.shaderport-${Math.random().toString(36).slice(2)}.tmp`;
-  replaceFile(target, temporary, text, existing?.mode);
+  replaceFile(target, temporary, content, existing?.mode);
 }

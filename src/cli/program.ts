@@ -1,18 +1,20 @@
 /**
- * Makes one program of the files that `transpile` is given.
+ * Makes one program of the files that a command is given.
  * @module
  */
 import { link, ShaderError } from "../../mod.ts";
 import { type Module, STAGES } from "../ir/nodes.ts";
 import { decodeSource } from "../source/decode.ts";
+import type { Arguments } from "./arguments.ts";
 import { UsageError } from "./failure.ts";
-import { type Input, parseInput, type SourceOptions } from "./inputs.ts";
-import { entryOption, type EntryRequest } from "./shared_flags.ts";
+import { type Input, parseInput, resolveInput, type SourceOptions } from "./inputs.ts";
+import type { Sources } from "./output_file.ts";
+import { entryOption, type EntryRequest, entryRequests, sourceOptions } from "./shared_flags.ts";
 
 function notOneProgram(folder: string, count: number): UsageError {
   return new UsageError(
     `the folder '${folder}' holds ${count} shaders, which are not the stages of one program; ` +
-      "transpile writes one program a call, so name its files",
+      "a call takes one program, so name its files",
   );
 }
 
@@ -49,7 +51,7 @@ function assignEntries(requests: EntryRequest[], inputs: Input[], options: Sourc
 }
 
 /** With several files, `stage` is left for `emit` to apply: a stage's varyings depend on the stage it is linked to. */
-export function parseProgram(inputs: Input[], requests: EntryRequest[], options: SourceOptions): Module {
+function parseProgram(inputs: Input[], requests: EntryRequest[], options: SourceOptions): Module {
   if (inputs.length === 1) return parseInput(inputs[0], options);
   const folder = inputs.find(({ foundIn }) => foundIn !== undefined)?.foundIn;
   const inFolder = inputs.filter(({ foundIn }) => foundIn === folder).length;
@@ -65,4 +67,14 @@ export function parseProgram(inputs: Input[], requests: EntryRequest[], options:
     throw notOneProgram(folder, inFolder);
   }
   return link(modules);
+}
+
+/** The program that a command line names, and what was read for it. */
+export function readProgram(args: Arguments): { module: Module; sources: Sources } {
+  const options = sourceOptions(args);
+  const inputs = args.files.flatMap(resolveInput);
+  const paths = new Set(inputs.filter(({ origin }) => origin === "file").map(({ path }) => path));
+  const module = parseProgram(inputs, entryRequests(args), { ...options, onInclude: (path) => paths.add(path) });
+  const standardInput = inputs.find(({ origin }) => origin === "standard-input")?.read() as Uint8Array | undefined;
+  return { module, sources: { paths, standardInput } };
 }

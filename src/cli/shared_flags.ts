@@ -1,18 +1,17 @@
 /**
- * The flags that both commands take, and what they mean as options of the library.
+ * The flags that several commands take, and what they mean as options of the library.
  * @module
  */
 import { profiles } from "../../mod.ts";
 import type { Language } from "../frontends/options.ts";
-import type { Stage } from "../ir/nodes.ts";
+import { type Stage, STAGES } from "../ir/nodes.ts";
 import { parseTextureUse, type TextureUse } from "../ir/texture_use.ts";
 import { didYouMean } from "../source/suggest.ts";
 import { type Arguments, checkChoice, type Flag } from "./arguments.ts";
 import { UsageError } from "./failure.ts";
 import type { SourceOptions } from "./inputs.ts";
 
-const STAGES: readonly Stage[] = ["vertex", "fragment"];
-const LANGUAGES: readonly Language[] = ["cg", "hlsl", "ir"];
+const LANGUAGES: readonly Language[] = ["cg", "hlsl", "glsl", "ir"];
 
 export const PROFILE_NAMES = Object.keys(profiles).join(", ");
 
@@ -23,6 +22,12 @@ export const SOURCE_FLAGS: Flag[] = [
   { name: "-D", value: "NAME[=VALUE]", repeatable: true, help: "define a macro, as 1 if there is no value" },
   { name: "-I", value: "FOLDER", repeatable: true, help: "look here for includes that are not beside their file" },
 ];
+
+export const TECHNIQUE_FLAG: Flag = {
+  name: "--technique",
+  value: "NAME[/PASS]",
+  help: "in an effect file, take this technique, not the first",
+};
 
 export const TEXTURE_FLAG: Flag = {
   name: "--texture",

@@ -4,15 +4,14 @@ import { resolveProfile } from "../portability/profiles/mod.ts";
 import type { Arguments, Command } from "./arguments.ts";
 import { EXIT, say, UsageError } from "./failure.ts";
 import { writeError, writeOutput } from "./host.ts";
-import { resolveInput } from "./inputs.ts";
 import { writeOutputFile } from "./output_file.ts";
-import { parseProgram } from "./program.ts";
+import { readProgram } from "./program.ts";
 import {
   checkTextureNames,
-  entryRequests,
   PROFILE_NAMES,
   SOURCE_FLAGS,
   sourceOptions,
+  TECHNIQUE_FLAG,
   TEXTURE_FLAG,
   textureOptions,
 } from "./shared_flags.ts";
@@ -34,18 +33,15 @@ async function run(args: Arguments): Promise<number> {
   }
   const sourceMap = flags.has("--source-map");
   if (sourceMap && to !== "ts") throw new UsageError("only TypeScript has a source map; use --source-map with --to ts");
-  const source = sourceOptions(args);
+  const { stage } = sourceOptions(args);
   const textures = textureOptions(args);
   const profile = flags.get("--profile")?.map(resolveProfile)[0];
   const clipSpace = flags.get("--clip-space")?.[0] as "target" | "gl" | undefined;
 
-  const inputs = files.flatMap(resolveInput);
-  const onDisk = new Set(inputs.filter(({ origin }) => origin === "file").map(({ path }) => path));
-  const module = parseProgram(inputs, entryRequests(args), { ...source, onInclude: (path) => onDisk.add(path) });
+  const { module, sources } = readProgram(args);
   checkTextureNames([...textures.keys()].filter((name) => !mayNameTexture(module, name)), textureNames(module));
   if (textures.size > 0 && profile === undefined) say("--texture has no effect without --profile");
 
-  const { stage } = source;
   const output = emit(module, { to, stage, profile, textures: Object.fromEntries(textures), clipSpace, sourceMap });
   writeError(output.diagnostics.map((diagnostic) => `${formatDiagnostic(diagnostic)}\n`).join(""));
   if (flags.has("--validate")) {
@@ -54,8 +50,7 @@ async function run(args: Arguments): Promise<number> {
   }
 
   const path = flags.get("-o")?.[0];
-  const standardInput = inputs.find(({ origin }) => origin === "standard-input")?.read() as Uint8Array | undefined;
-  if (path !== undefined && path !== "-") writeOutputFile(path, output.code, { paths: onDisk, standardInput });
+  if (path !== undefined && path !== "-") writeOutputFile(path, output.code, sources);
   else if (!reflect) writeOutput(output.code);
   if (reflect) writeOutput(`${JSON.stringify({ version: REFLECTION_VERSION, ...output.reflection }, null, 2)}\n`);
   return EXIT.done;
@@ -69,7 +64,7 @@ export const transpileCommand: Command = {
     { name: "--to", value: "TARGET", choices: TARGETS, help: "what to write (glsl-es is GLSL ES 3.00)" },
     { name: "-o", value: "PATH", help: "write the code to this file, not to standard output" },
     ...SOURCE_FLAGS,
-    { name: "--technique", value: "NAME[/PASS]", help: "in an effect file, take this technique, not the first" },
+    TECHNIQUE_FLAG,
     { name: "--profile", value: "PROFILE", help: `warn of what would not run there: ${PROFILE_NAMES}` },
     TEXTURE_FLAG,
     {

@@ -1,0 +1,55 @@
+/**
+ * The flags of `render` and `verify`. What they do is loaded when they run, so that `transpile` starts no slower.
+ * @module
+ */
+import type { Command, Flag } from "./arguments.ts";
+import { SOURCE_FLAGS, TECHNIQUE_FLAG } from "./shared_flags.ts";
+
+const SCENE_FLAGS: Flag[] = [
+  {
+    name: "--mesh",
+    value: "MESH",
+    help:
+      "sphere, plane, cube, quad or an OBJ file; the default is the sphere if the shader reads a normal, else the quad",
+  },
+  { name: "--size", value: "WIDTH[xHEIGHT]", help: "in pixels" },
+  { name: "--uniform", value: "NAME=NUMBERS", repeatable: true, help: "set a uniform, as in lightPosition=1,2,3" },
+  {
+    name: "--texture",
+    value: "NAME=FILE",
+    repeatable: true,
+    help: "read a texture from a PNG or JPEG; or, as NAME:SETTINGS, say how it is filtered",
+  },
+  ...SOURCE_FLAGS,
+  TECHNIQUE_FLAG,
+];
+
+export const PREVIEW_COMMANDS: Command[] = [
+  {
+    name: "render",
+    synopsis: "FILE... -o PNG [flags]",
+    summary: "Draw a shader on the CPU. What it reads and is not given is guessed from its name.",
+    flags: [
+      { name: "-o", value: "PNG", help: "write the picture here; several colour outputs stand side by side" },
+      { name: "--wireframe", help: "draw only the edges of the triangles" },
+      ...SCENE_FLAGS,
+    ],
+    run: async (args) => await (await import("./render.ts")).render(args),
+  },
+  {
+    name: "verify",
+    synopsis: "FILE... [flags]",
+    summary: "Draw one scene on the CPU and, as WGSL, on WebGPU, and say whether the two agree.",
+    flags: [
+      { name: "-o", value: "PNG", help: "write the CPU's picture, WebGPU's and their difference side by side" },
+      { name: "--tolerance", value: "LEVELS", help: "how far two values may differ, in 255ths; the default is 2" },
+      {
+        name: "--outliers",
+        value: "PERCENT",
+        help: "how many of the drawn pixels may differ by more; the default is 1",
+      },
+      ...SCENE_FLAGS,
+    ],
+    run: async (args) => await (await import("./verify.ts")).verify(args),
+  },
+];

@@ -1,0 +1,56 @@
+import { comparePictures } from "../runtime/compare.ts";
+import { printable } from "../source/diagnostic.ts";
+import type { Arguments } from "./arguments.ts";
+import { EXIT, say, UsageError } from "./failure.ts";
+import { writeOutput } from "./host.ts";
+import { encodePng } from "./images.ts";
+import { checkOutputFile, writeOutputFile } from "./output_file.ts";
+import { drawInParallel } from "./parallel_draw.ts";
+import { previewFrom } from "./preview_setup.ts";
+import { drawOnWebGpu, openWebGpu } from "./webgpu.ts";
+
+function amount({ flags }: Arguments, flag: string, usual: number, most: number): number {
+  const value = Number(flags.get(flag)?.[0] ?? usual);
+  if (value >= 0 && value <= most) return value;
+  throw new UsageError(`${flag} takes a number from 0 to ${most}, not '${flags.get(flag)}'`);
+}
+
+export async function verify(args: Arguments): Promise<number> {
+  if (args.files.length === 0) throw new UsageError("verify needs a FILE, as in 'verify parallax.cg'");
+  const [tolerance, outliers] = [amount(args, "--tolerance", 2, 255), amount(args, "--outliers", 1, 100)];
+  const path = args.flags.get("-o")?.[0];
+  if (path === "-") throw new UsageError("verify prints its result on standard output, so -o takes a file");
+  const { program, scene, sources } = await previewFrom(args, "256");
+  if (path !== undefined) checkOutputFile(path, sources);
+  const gpu = await openWebGpu();
+  // The CPU goes first, since it can give up on an endless loop and a GPU cannot.
+  const own = await drawInParallel(program, scene);
+  const other = await drawOnWebGpu(gpu.device, program, scene);
+
+  const { drawn, differing, largest, mean, isUniform, differences } = comparePictures(own, other, tolerance);
+  if (drawn === 0) {
+    throw new UsageError(
+      "neither drew anything, so there is nothing to compare; try another --mesh, or set what was guessed",
+    );
+  }
+  const percent = 100 * differing / drawn;
+  const agrees = percent <= outliers;
+  if (path !== undefined) {
+    // Grey within the tolerance, red beyond it.
+    const marks = Float32Array.from({ length: differences.length * 4 }, (_, at) => {
+      const apart = differences[at >> 2];
+      return apart > tolerance ? Number(at % 4 === 0) : apart / (tolerance || 1) / 2;
+    });
+    const panels = [own, other].flatMap(({ colours }) => colours.filter((pixels) => pixels !== undefined));
+    writeOutputFile(path, await encodePng(scene.width, scene.height, [...panels, marks]), sources);
+  }
+  if (isUniform && agrees) say("the picture is all one colour, so this shows little; set what was guessed");
+  writeOutput(printable(
+    `${args.files.join(", ")}: the CPU and WebGPU (${gpu.name}) ${agrees ? "agree" : "disagree"}\n` +
+      `  ${differing} of ${drawn} pixels (${
+        percent.toFixed(2)
+      }%) differ by more than ${tolerance}/255; ${outliers}% may\n` +
+      `  the largest difference is ${largest.toFixed(2)}/255, and the mean ${mean.toFixed(3)}/255\n`,
+  ));
+  return agrees ? EXIT.done : EXIT.shader;
+}
