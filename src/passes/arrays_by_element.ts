@@ -1,9 +1,16 @@
 import * as build from "../ir/build.ts";
 import { constantExpression, evaluate, isConstant } from "../ir/evaluate.ts";
 import type { Expression, Statement } from "../ir/nodes.ts";
-import { containsType, INT, partTypes, type Type } from "../ir/types.ts";
-import { mapExpressions, mapOperands, rootVariable, someExpression } from "../ir/visit.ts";
-import { changeStatements, changeVariable, type Draft, refuse, wrapEntry } from "./draft.ts";
+import { containsType, INT, partTypes, type Type, VOID } from "../ir/types.ts";
+import {
+  mapExpressions,
+  mapOperands,
+  rewriteExpression,
+  rewriteStatements,
+  rootVariable,
+  someExpression,
+} from "../ir/visit.ts";
+import { changeStatements, changeVariable, type Draft, wrapEntry } from "./draft.ts";
 import { Usage } from "./usage.ts";
 
 const hasArray = (draft: Draft, type: Type): boolean =>
@@ -49,18 +56,45 @@ export function demoteConstantArrays(draft: Draft): void {
   });
 }
 
+/** A result that holds an array is handed back through one more parameter. */
+function returnThroughParameters(draft: Draft): void {
+  const changed = new Set<number>();
+  draft.functions.forEach((definition, id) => {
+    if (!hasArray(draft, definition.result)) return;
+    const result = build.addVariable(draft.variables, "result", definition.result, "out-parameter", definition.span);
+    const body = rewriteStatements(
+      definition.body,
+      (each) =>
+        each.kind === "return" ? [build.assign(each.span, result, each.value!), { ...each, value: undefined }] : each,
+    );
+    draft.functions[id] = { ...definition, parameters: [...definition.parameters, result.id], result: VOID, body };
+    changed.add(id);
+  });
+  if (changed.size === 0) return;
+  changeStatements(draft, (statement) => {
+    const { span } = statement;
+    const before: Statement[] = [];
+    const invoke = (callee: number, operands: Expression[], own?: number): Expression => {
+      const { type } = draft.variables[draft.functions[callee].parameters.at(-1)!];
+      const result = own === undefined
+        ? build.addVariable(draft.variables, "", type, "local", span)
+        : build.variable(own, type);
+      before.push(build.declare(span, result), { kind: "invoke", span, callee, operands: [...operands, result] });
+      return result;
+    };
+    const hoist = (inner: Expression): Expression =>
+      inner.kind === "call" && changed.has(inner.callee) ? invoke(inner.callee, inner.operands) : inner;
+    const rewritten = mapExpressions(statement, (each) => rewriteExpression(each, hoist));
+    if (rewritten.kind === "invoke" && changed.has(rewritten.callee)) {
+      invoke(rewritten.callee, rewritten.operands, rewritten.result);
+    } else before.push(rewritten);
+    return before;
+  });
+}
+
 /** Leaves no value that holds an array, except as a place to index or to pass. Copies go element by element. */
 export function copyArraysByElement(draft: Draft): void {
-  for (const { name, result, span } of draft.functions) {
-    if (hasArray(draft, result)) {
-      refuse(
-        draft,
-        span,
-        "target",
-        `'${name}' returns an array, which GLSL ES 1.00 cannot do; hand it back through an out parameter`,
-      );
-    }
-  }
+  returnThroughParameters(draft);
   changeStatements(draft, (statement) => {
     const { span } = statement;
     const copy = (target: Expression, value: Expression): Statement[] => {

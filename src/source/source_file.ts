@@ -38,13 +38,13 @@ function lineStarts(file: SourceFile): number[] {
   return starts;
 }
 
-/** The index of the last item whose key is at most `target`, or 0. Keys must ascend. */
-export function lastAtOrBefore<T>(items: readonly T[], target: number, key: (item: T) => number): number {
+/** The last index below `count` whose key is at most `target`, or 0. Keys must ascend. */
+export function lastAtOrBefore(count: number, target: number, key: (index: number) => number): number {
   let low = 0;
-  let high = items.length - 1;
+  let high = count - 1;
   while (low < high) {
     const middle = (low + high + 1) >> 1;
-    if (key(items[middle]) <= target) low = middle;
+    if (key(middle) <= target) low = middle;
     else high = middle - 1;
   }
   return low;
@@ -53,7 +53,7 @@ export function lastAtOrBefore<T>(items: readonly T[], target: number, key: (ite
 const NO_FILE: SourceFile = { path: "<ir>", text: "", start: 0 };
 
 export function fileAt(sources: readonly SourceFile[], span: Span): SourceFile {
-  return sources[lastAtOrBefore(sources, span, (file) => file.start)] ?? NO_FILE;
+  return sources[lastAtOrBefore(sources.length, span, (at) => sources[at].start)] ?? NO_FILE;
 }
 
 /** The first span that no file in `sources` uses. */
@@ -63,7 +63,8 @@ export function nextSpan(sources: readonly SourceFile[]): Span {
 }
 
 function lineIndex(file: SourceFile, offset: number): number {
-  return lastAtOrBefore(lineStarts(file), offset, (start) => start);
+  const starts = lineStarts(file);
+  return lastAtOrBefore(starts.length, offset, (at) => starts[at]);
 }
 
 export function locate(sources: readonly SourceFile[], span: Span): Location {
@@ -71,7 +72,8 @@ export function locate(sources: readonly SourceFile[], span: Span): Location {
   const offset = span - file.start;
   const index = lineIndex(file, offset);
   const column = offset - lineStarts(file)[index] + 1;
-  const mark = file.lineMarks?.[lastAtOrBefore(file.lineMarks, offset, (each) => each.offset)];
+  const marks = file.lineMarks ?? [];
+  const mark = marks[lastAtOrBefore(marks.length, offset, (at) => marks[at].offset)];
   if (mark === undefined || mark.offset > offset) return { path: file.path, line: index + 1, column };
   return { path: mark.path, line: mark.line + index - lineIndex(file, mark.offset), column };
 }

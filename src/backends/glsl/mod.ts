@@ -7,7 +7,7 @@ import { isScalarOrVector, laneCount, scalarOf, type Type, vectorType } from "..
 import { copyArraysByElement, demoteConstantArrays } from "../../passes/arrays_by_element.ts";
 import { assignLocations, varyingsOf } from "../../passes/connect_stages.ts";
 import { constantIndices, countLoops } from "../../passes/counted_loops.ts";
-import { changeStatements, type Draft, draftOf } from "../../passes/draft.ts";
+import { changeStatements, type Draft, draftOf, refuse } from "../../passes/draft.ts";
 import { withoutStep } from "../../passes/plain_loops.ts";
 import { retypePort, splitPorts } from "../../passes/ports.ts";
 import { switchToIf } from "../../passes/switch_to_if.ts";
@@ -100,6 +100,14 @@ export function emitGlsl(module: Module, { version, stage, vulkan = false }: Gls
   const program: Program = { version, vulkan, uniforms, locations: assignLocations(whole) };
   const diagnostics = whole.diagnostics.splice(0);
   const stages = whole.entryPoints.filter((entry) => (stage ?? entry.stage) === entry.stage).map((entry) => {
+    if (entry.tessellation !== undefined && version < 320) {
+      refuse(
+        whole,
+        whole.functions[entry.function].span,
+        "target",
+        "only GLSL ES 3.20 has tessellation stages; translate to glsl-es-320, or use the fallback pre-tessellate",
+      );
+    }
     const draft = stageDraft(whole, entry, usage, version);
     const own = new Usage(draft);
     diagnostics.push(...draft.diagnostics);

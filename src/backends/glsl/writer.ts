@@ -37,8 +37,6 @@ const SPACINGS = {
   "fractional-odd": "fractional_odd_spacing",
 };
 const QUALIFIERS: Record<string, string> = { "out-parameter": "out ", "inout-parameter": "inout " };
-const FRAGMENT_PRECISION_100 =
-  "#ifdef GL_FRAGMENT_PRECISION_HIGH\nprecision highp float;\nprecision highp int;\n#else\nprecision mediump float;\n#endif";
 
 /** Prints one stage. */
 export class GlslWriter extends GlslStatements {
@@ -132,14 +130,9 @@ export class GlslWriter extends GlslStatements {
     const staticLines = statics.map((id) => this.staticDeclaration(id));
     const bodies = [...helpers, entry.function].map((id) => this.functionDefinition(id));
     this.span = functions[entry.function].span;
-    const precision = this.version === 100 && entry.stage === "fragment"
-      ? FRAGMENT_PRECISION_100
-      : "precision highp float;\nprecision highp int;";
-    const samplerPrecision = (type: string): string =>
-      `precision ${this.version === 100 ? "mediump" : "highp"} ${type};`;
     result.text = paragraphs([
       [...this.extensions].map((name) => `#extension ${name} : require`).join("\n"),
-      [precision, ...[...this.samplerTypes].map(samplerPrecision)].join("\n"),
+      this.precisionStatements(),
       this.tessellationLayout(),
       ...this.structTexts,
       uniformLines.join("\n"),
@@ -151,10 +144,16 @@ export class GlslWriter extends GlslStatements {
     return result;
   }
 
+  private precisionStatements(): string {
+    const all = (precision: string): string =>
+      ["float", "int", ...this.samplerTypes].map((type) => `precision ${precision} ${type};`).join("\n");
+    if (this.version > 100 || this.stage !== "fragment") return all("highp");
+    return `#ifdef GL_FRAGMENT_PRECISION_HIGH\n${all("highp")}\n#else\nprecision mediump float;\n#endif`;
+  }
+
   private tessellationLayout(): string {
     const { stage, tessellation = {} } = this.entry;
     if (stage === "vertex" || stage === "fragment") return "";
-    this.needs(320, "tessellation stages (the fallback pre-tessellate does without them)");
     const { vertices, domain, spacing = "equal", winding = "ccw", points } = tessellation;
     return stage === "tess-control"
       ? `layout(vertices = ${vertices}) out;`

@@ -13,13 +13,6 @@ import type { Macro } from "./scan/macros.ts";
 /** Where a token came from: a span, or if negative a token of one use of a macro. */
 export type At = number;
 
-/** One use of a macro. The tokens of its body are at `-(first + index)`. */
-interface Expansion {
-  first: number;
-  macro: Macro;
-  usedAt: At;
-}
-
 /** Thrown after an error is recorded, to give up on the statement or declaration in hand. */
 export const ABANDON = new Error("abandoned after a reported error");
 
@@ -28,19 +21,33 @@ export class Reporter {
   readonly sources: SourceFile[] = [];
   /** Where diagnostics go. Lowering gives each declaration its own list. */
   diagnostics: Diagnostic[] = [];
-  private readonly expansions: Expansion[] = [];
+  /** For each use of a macro: its first position, the macro's index and where it was used. There can be millions. */
+  private expansions = new Int32Array(0);
+  private expansionCount = 0;
+  private readonly macros: Macro[] = [];
   private nextPosition = 1;
 
   /** Records a use of a macro, and gives the position of its first token. Later tokens count downward. */
   beginExpansion(macro: Macro, usedAt: At): At {
     const first = this.nextPosition;
-    this.expansions.push({ first, macro, usedAt });
+    const slot = this.expansionCount++ * 3;
+    if (slot === this.expansions.length) {
+      const grown = new Int32Array(slot * 2 + 96);
+      grown.set(this.expansions);
+      this.expansions = grown;
+    }
+    if (macro.index < 0) macro.index = this.macros.push(macro) - 1;
+    this.expansions[slot] = first;
+    this.expansions[slot + 1] = macro.index;
+    this.expansions[slot + 2] = usedAt;
     this.nextPosition += macro.body.length;
     return -first;
   }
 
-  private expansionAt(at: At): Expansion {
-    return this.expansions[lastAtOrBefore(this.expansions, -at, (expansion) => expansion.first)];
+  private expansionAt(at: At): { first: number; macro: Macro; usedAt: At } {
+    const { expansions } = this;
+    const slot = 3 * lastAtOrBefore(this.expansionCount, -at, (index) => expansions[index * 3]);
+    return { first: expansions[slot], macro: this.macros[expansions[slot + 1]], usedAt: expansions[slot + 2] };
   }
 
   macroAt(at: At): Macro | undefined {

@@ -61,7 +61,7 @@ export class GlslParser extends Parser {
     const first = this.position > 1 && this.peek(-2).kind === "name" ? QUALIFIERS.get(this.peek(-2).text) : undefined;
     const feature = (first ?? earlier)?.[2];
     if (feature !== undefined) this.language.require(feature, this.at);
-    if (id !== 0 && kind === text && wanted === "a name") {
+    if (id !== 0 && kind === text && (wanted === "a name" || (wanted === "';'" && this.typeNames[this.peek(-1).id]))) {
       this.reporter.fail(
         this.at,
         "syntax",

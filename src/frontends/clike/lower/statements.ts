@@ -31,6 +31,7 @@ export function lowerStatements(cx: Lowering, nodes: StatementNode[]): void {
       lowerStatement(cx, node);
     } catch (error) {
       if (error !== ABANDON) throw error;
+      if (cx.reporter.errorCount() >= LIMITS.errors && !cx.checkingOnly) cx.reporter.throwIfErrors();
       cx.closeScopes(scopeDepth);
       Object.assign(frame, { flowDepth, loopDepth, switchDepth });
       cx.expressionDepth = 0;

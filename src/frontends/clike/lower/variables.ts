@@ -5,7 +5,7 @@
 import * as build from "../../../ir/build.ts";
 import type { VariableReference } from "../../../ir/nodes.ts";
 import { type TextureUse } from "../../../ir/texture_use.ts";
-import type { At } from "../reporter.ts";
+import { type At, attempt } from "../reporter.ts";
 import { type DeclarationNode, type Declarator, Qualifier } from "../syntax/tree.ts";
 import { Item, type Lowering } from "./context.ts";
 import { declaredType, defineStruct, requireComplete } from "./declared_types.ts";
@@ -154,6 +154,12 @@ function declareStaticLocal(
   return cx.within(new Item(), cx.frame.order, [], () => declareStatic(cx, declaration, declarator, type, initial));
 }
 
+/** After an error in an initializer, uses of the variable can still be checked against its type. */
+function standIn(cx: Lowering, qualifiers: number, { name, at }: Declarator, type: SourceType): Binding {
+  if (qualifiers & Qualifier.const || type.kind !== "numeric") return newBinding(name, at);
+  return placeBinding(name, at, type, cx.addVariable(name.text, type.ir, "local", at));
+}
+
 function bindType(cx: Lowering, name: Declarator["name"], at: At, type: SourceType): void {
   const binding = newBinding(name, at);
   binding.type = type;
@@ -170,7 +176,9 @@ export function lowerDeclaration(cx: Lowering, declaration: DeclarationNode): vo
       const declarator = declarators[bound];
       const type = declaredType(cx, node, declarator.sizes, defined);
       if (qualifiers & Qualifier.typedef) bindType(cx, declarator.name, declarator.at, type);
-      else cx.bind(declareLocal(cx, declaration, declarator, type));
+      else {cx.bind(
+          attempt(() => declareLocal(cx, declaration, declarator, type)) ?? standIn(cx, qualifiers, declarator, type),
+        );}
     }
   } finally {
     // Names whose declaration failed still exist, so that their uses add no further errors.

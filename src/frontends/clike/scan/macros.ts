@@ -22,10 +22,22 @@ export interface Macro {
   comment: string | undefined;
   /** Being expanded. */
   active: boolean;
+  /** Among the macros that have been used; -1 until then. */
+  index: number;
 }
 
 export function computedMacro(name: Atom, compute: Macro["compute"]): Macro {
-  return { name, at: 0, parameters: undefined, variadic: false, body: [], compute, comment: undefined, active: false };
+  return {
+    name,
+    at: 0,
+    parameters: undefined,
+    variadic: false,
+    body: [],
+    compute,
+    comment: undefined,
+    active: false,
+    index: -1,
+  };
 }
 
 export function token(atom: Atom, at: At, spaced: boolean): Token {
@@ -43,6 +55,8 @@ interface Frame {
   macro: Macro | undefined;
 }
 
+const NO_ARGUMENTS: Token[][] = [];
+const isPaste = (each: Token): boolean => each.atom.kind === "##";
 const END_TOKEN = token(END, 0, false);
 /** Passing arguments and rescanning also cost time, though they add nothing to the output. */
 const WORK_LIMIT = LIMITS.tokens * 2;
@@ -145,7 +159,7 @@ export class MacroExpander {
   private enter(name: Token): boolean {
     const macro = this.lookup(name.atom);
     if (macro === undefined || name.painted) return false;
-    let values: Token[][] = [];
+    let values = NO_ARGUMENTS;
     if (macro.parameters !== undefined) {
       const next = this.read();
       if (next.atom.kind !== "(") {
@@ -156,7 +170,8 @@ export class MacroExpander {
       values = this.readArguments(macro, macro.parameters, name);
     }
     const tokens = macro.compute ? this.lex(macro.compute(name.at), name.at) : this.substitute(macro, values, name);
-    if (tokens.length > 0) tokens[0] = { ...tokens[0], spaced: name.spaced };
+    // The first token is always a copy, so it can be changed.
+    if (tokens.length > 0) tokens[0].spaced = name.spaced;
     this.charge(tokens.length + 1, name.at);
     if (this.frames.length >= LIMITS.nesting) this.tooDeep(name.at);
     macro.active = true;
@@ -196,6 +211,9 @@ export class MacroExpander {
     const result: Token[] = [];
     if (body.length === 0) return result;
     const first = this.reporter.beginExpansion(macro, name.at);
+    if (parameters === undefined && !body.some(isPaste)) {
+      return body.map((each, index) => token(each.atom, first - index, each.spaced));
+    }
     const expanded: (Token[] | undefined)[] = [];
     let leftIsEmpty = true;
     for (let index = 0; index < body.length; index++) {
@@ -217,7 +235,9 @@ export class MacroExpander {
       this.charge(piece.length, name.at);
       const joins = pasting && !leftIsEmpty && piece.length > 0;
       if (joins) result.push(...this.lex(result.pop()!.atom.text + piece[0].atom.text, first - index));
-      else if (piece.length > 0) result.push({ ...piece[0], spaced });
+      else if (piece.length > 0) {
+        result.push({ atom: piece[0].atom, at: piece[0].at, spaced, painted: piece[0].painted });
+      }
       for (let at = 1; at < piece.length; at++) result.push(piece[at]);
       leftIsEmpty = piece.length === 0 && (leftIsEmpty || !pasting);
     }

@@ -343,6 +343,7 @@ export class Preprocessor implements TriviaListener {
       compute: undefined,
       comment,
       active: false,
+      index: -1,
     };
     this.checkRedefinition(macro);
     this.expander.define(name, macro);

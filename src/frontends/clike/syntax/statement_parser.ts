@@ -60,6 +60,8 @@ export abstract class StatementParser extends ExpressionParser {
     this.descend();
     this.comments(body);
     this.statement(body);
+    const text = this.takeTrailingComment();
+    if (text !== undefined) body.push({ kind: "comment", at: this.at, text, trailing: true });
     this.depth--;
     return body;
   }

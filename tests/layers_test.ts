@@ -1,0 +1,34 @@
+import assert from "node:assert/strict";
+import { globSync } from "node:fs";
+import { dirname, join, relative } from "node:path";
+import { fileURLToPath } from "node:url";
+
+const SOURCE = fileURLToPath(new URL("../src", import.meta.url));
+
+/** A layer imports only itself and those of a lower rank. */
+const RANKS: Record<string, number> = {
+  source: 0,
+  ir: 1,
+  passes: 2,
+  frontends: 3,
+  backends: 3,
+  portability: 4,
+  runtime: 4,
+  "api.ts": 5,
+  "..": 6,
+  cli: 7,
+};
+
+Deno.test("imports go one way, and only the command has dependencies or I/O", () => {
+  const layerOf = (path: string) => relative(SOURCE, path).split(/[\\/]/)[0];
+  const files = globSync("**/*.ts", { cwd: SOURCE }).map((path) => join(SOURCE, path));
+  assert.ok(files.length > 50);
+  for (const file of files) {
+    const [own, text] = [layerOf(file), Deno.readTextFileSync(file)];
+    for (const [, specifier] of text.matchAll(/^(?:import|export|\}) .*?from "(.+?)"/gm)) {
+      const other = specifier.startsWith(".") ? layerOf(join(dirname(file), specifier)) : "cli";
+      assert.ok(other === own || RANKS[other] < RANKS[own], `${file} imports ${specifier}`);
+    }
+    if (own !== "cli") assert.doesNotMatch(text, /\b(Deno|process)\.[a-z]/, file);
+  }
+});
