@@ -243,3 +243,10 @@ refuses(
   /geometry stages are not supported/,
   { path: "a.geom" },
 );
+
+draws(
+  "GLSL: a constant zero keeps its sign",
+  glsl("420", "colour = vec4(floatBitsToUint(-0.0) >> 31, packHalf2x16(vec2(-0.0, 0)), 0, 0);"),
+  [1, 32768, 0, 0],
+  MODERN,
+);

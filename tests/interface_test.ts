@@ -289,3 +289,23 @@ refuses(
   "float f(float x) { return ddx(x); } // here\nfloat4 main(float4 p : POSITION) : POSITION { return f(p.x); }",
   /only works in a fragment stage/,
 );
+
+draws(
+  "a noperspective varying is linear on the screen, in GLSL ES too",
+  `
+  void main_vertex(inout float4 p : POSITION, out noperspective float level : TEXCOORD0, out float deep : TEXCOORD1) {
+    level = deep = p.x > 0; p *= p.x > 0 ? 3 : 1;
+  }
+  float4 main_fragment(float level : TEXCOORD0, float deep : TEXCOORD1) : COLOR { return float4(level, deep, 0, 0); }`,
+  [0.5, 0.25, 0, 0],
+);
+
+Deno.test("before GLSL 4.30, both stages qualify a varying alike", () => {
+  const program = (version: number) =>
+    link([
+      parse(`#version ${version}\nout float v; void main() { v = 1.0; gl_Position = vec4(1); }`),
+      parse(`#version ${version}\nflat in float v; out vec4 colour; void main() { colour = vec4(v); }`),
+    ]);
+  assert.throws(() => program(330), /'v' is flat here, but smooth in the vertex stage/);
+  assert.equal(emit(program(430), { to: "wgsl" }).code.match(/@interpolate\(flat\)/g)!.length, 2);
+});

@@ -170,7 +170,8 @@ export function part(base: Expression, position: number, structs: readonly Struc
 }
 
 export function unary(operator: UnaryOperator, operand: Expression): Expression {
-  if (operator === "-" && operand.kind === "literal") {
+  // A float's -0 is no literal.
+  if (operator === "-" && operand.kind === "literal" && (operand.value !== 0 || scalarOf(operand.type) !== "float")) {
     const scalar = scalarOf(operand.type);
     return literal(operand.type, scalar === "float" ? -operand.value : convertScalar(-operand.value, "int", scalar));
   }

@@ -2,7 +2,7 @@
  * Constant evaluation. A value is its scalars in order, matrices by column, as in `Variable.value`.
  * @module
  */
-import { construct, convertScalar, laneAt, literal } from "./build.ts";
+import { construct, convertScalar, laneAt, literal, unary } from "./build.ts";
 import { BUILTINS } from "./builtins.ts";
 import type { Binary, BinaryOperator, Expression, Module } from "./nodes.ts";
 import { componentCount, elementCount, laneCount, partTypes, scalarOf, type Struct, type Type } from "./types.ts";
@@ -192,12 +192,15 @@ export function shortestFloat(value: number): number {
 export function constantExpression(type: Type, value: readonly number[], structs: readonly Struct[]): Expression {
   let next = 0;
   const make = (part: Type): Expression => {
+    if (part.kind === "scalar" && part.scalar === "float" && Object.is(value[next], -0)) {
+      return (next++, unary("-", literal(part, 0)));
+    }
     if (part.kind === "scalar") {
       return literal(part, part.scalar === "float" ? shortestFloat(value[next++]) : value[next++]);
     }
     const start = next;
     const operands = partTypes(part, structs).map(make);
-    const uniform = part.kind === "vector" && operands.every((_, lane) => value[start + lane] === value[start]);
+    const uniform = part.kind === "vector" && operands.every((_, lane) => Object.is(value[start + lane], value[start]));
     return construct(part, uniform ? [operands[0]] : operands);
   };
   return make(type);

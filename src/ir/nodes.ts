@@ -304,6 +304,8 @@ export interface PortBinding {
   link?: string;
   /** It links to a port that has the same location and says so too, whatever their names. */
   linksByLocation?: boolean;
+  /** Qualifiers in words, which the other side has to have too if it states any. */
+  agreement?: string;
   interpolation?: "flat" | "noperspective";
   sampling?: "centroid" | "sample";
   /** One for a whole tessellation patch. */

@@ -159,7 +159,7 @@ class Validator {
       "a texture's unit and use are well formed",
     );
     const { builtin, location, interpolation, sampling, link } = port ?? {};
-    expect(isText(link), "a port links by a name");
+    expect(isText(link) && isText(port?.agreement), "a port links by a name");
     expect(
       (location === undefined || within(location, 0, 2 ** 16)) &&
         isOneOf(interpolation, undefined, "flat", "noperspective") &&

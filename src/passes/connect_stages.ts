@@ -53,6 +53,16 @@ function connect(draft: Draft, producer: EntryPoint, consumer: EntryPoint, error
     }
     const output = draft.variables[outputId];
     const [written, read] = [typePerVertex(producer, output), typePerVertex(consumer, input)];
+    const [sent, expected] = [output.port?.agreement, input.port?.agreement];
+    if (sent !== undefined && expected !== undefined && sent !== expected) {
+      const message =
+        `'${input.name}' is ${expected} here, but ${sent} in the ${producer.stage} stage; qualify it alike in both`;
+      errors.push(
+        diagnosticAt(draft.sources, input.span, "error", "link", message, [
+          noteAt(draft.sources, output.span, "the other declaration"),
+        ]),
+      );
+    }
     const { interpolation, sampling } = { ...output.port, ...input.port };
     changeVariable(draft, outputId, { port: { ...output.port, interpolation, sampling } });
     changeVariable(draft, id, { port: { ...input.port, interpolation, sampling, link: linkName(output) } });

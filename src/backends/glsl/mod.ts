@@ -10,6 +10,7 @@ import { constantIndices, countLoops } from "../../passes/counted_loops.ts";
 import { changeStatements, type Draft, draftOf, refuse } from "../../passes/draft.ts";
 import { withoutStep } from "../../passes/plain_loops.ts";
 import { retypePort, splitPorts } from "../../passes/ports.ts";
+import { interpolateInScreenSpace } from "../../passes/screen_linear.ts";
 import { switchToIf } from "../../passes/switch_to_if.ts";
 import { Usage } from "../../passes/usage.ts";
 import { zeroUnassigned } from "../../passes/zero_unassigned.ts";
@@ -93,6 +94,7 @@ function stageDraft(whole: Draft, entry: EntryPoint, usage: Usage, version: Vers
 
 export function emitGlsl(module: Module, { version, stage, vulkan = false }: GlslOptions): Output {
   const whole = draftOf(module);
+  interpolateInScreenSpace(whole);
   settlePorts(whole, version);
   zeroUnassigned(whole);
   const usage = new Usage(whole);

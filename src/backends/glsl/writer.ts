@@ -192,12 +192,6 @@ export class GlslWriter extends GlslStatements {
     const { port = {}, type, space, name, semantic, comment } = variable;
     const isFlat = port.interpolation === "flat" ||
       containsType(type, this.module.structs, (inner) => scalarOf(inner) !== "float");
-    if (port.interpolation === "noperspective") {
-      this.lacks(
-        "GLSL ES has no noperspective varyings",
-        "multiply by the position's w in the vertex stage, and by gl_FragCoord.w in the fragment stage",
-      );
-    }
     if (isFlat) this.needs(300, "flat or integer varyings");
     if (port.sampling !== undefined) this.needs(port.sampling === "sample" ? 320 : 300, `${port.sampling} sampling`);
     const perVertex = typePerVertex(this.entry, variable);

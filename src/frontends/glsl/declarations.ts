@@ -261,7 +261,7 @@ export class Declarations {
     if (!this.blocks.has(declaration)) {
       this.checkPort(cx, qualifiers, declarator, type, direction);
       return this.stageInterface.declarePort(cx, name, at, type, direction, {
-        ...bindingOf(qualifiers),
+        ...bindingOf(this.language, qualifiers),
         location,
         linksByLocation: location === undefined ? undefined : true,
       }, comment);
@@ -276,7 +276,7 @@ export class Declarations {
       at,
       type,
       direction,
-      (field) => bindingOf(qualifiers | fields[field].qualifiers),
+      (field) => bindingOf(this.language, qualifiers | fields[field].qualifiers),
     );
   }
 

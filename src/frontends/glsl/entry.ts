@@ -85,7 +85,7 @@ export class StageLowering {
   private readRedeclarations(): void {
     const cx = this.cx;
     for (const [{ qualifiers, layout, type }, { name, at, sizes }] of this.units.redeclarations) {
-      const own = PORTS[this.units.language.stage][name.text];
+      const own = PORTS[this.units.language.stage][name.text.replace("Back", "Front")];
       const storage = own?.direction === "input" ? Qualifier.in : Qualifier.out;
       if (own === undefined) attempt(() => lookUpVariable(cx, name, at));
       else if (
@@ -117,8 +117,13 @@ export class StageLowering {
     for (const { name, at } of this.units.parsers.flatMap((parser) => parser.invariants)) {
       const expr = attempt(() => lookUpVariable(cx, name, at))?.expr;
       const variable = expr?.kind === "variable" ? cx.variables[expr.id] : undefined;
-      if (variable?.port !== undefined) variable.port.invariant = true;
-      else if (expr !== undefined) cx.reporter.error(at, "qualifier", "only an input or output can be invariant");
+      const port = variable?.port;
+      if (port !== undefined) {
+        if (
+          !port.invariant && port.agreement !== undefined && !variable!.semantic && !this.units.language.since(420, 300)
+        ) port.agreement = `invariant and ${port.agreement}`;
+        port.invariant = true;
+      } else if (expr !== undefined) cx.reporter.error(at, "qualifier", "only an input or output can be invariant");
     }
   }
 

@@ -31,8 +31,16 @@ import { builtinType } from "./words.ts";
 
 export type Direction = "input" | "output";
 
-export function bindingOf(qualifiers: number): PortBinding {
+function interpolationOf(qualifiers: number, otherwise: string): string {
+  return (["flat", "noperspective", "smooth"] as const).find((word) => qualifiers & Qualifier[word]) ?? otherwise;
+}
+
+export function bindingOf(language: Language, qualifiers: number): PortBinding {
   const port: PortBinding = {};
+  if (!language.since(430, 310)) {
+    const isInvariant = qualifiers & Qualifier.invariant && !language.since(420, 300);
+    port.agreement = `${isInvariant ? "invariant and " : ""}${interpolationOf(qualifiers, "smooth")}`;
+  }
   if (qualifiers & Qualifier.flat) port.interpolation = "flat";
   if (qualifiers & Qualifier.noperspective) port.interpolation = "noperspective";
   if (qualifiers & Qualifier.centroid) port.sampling = "centroid";
@@ -162,6 +170,19 @@ export class StageInterface {
     return binding;
   }
 
+  /** A colour's front and back must be qualified alike, and as the fragment stage has it. */
+  private agree(cx: Lowering, colour: VariableReference, side: string, at: At): void {
+    const port = cx.variables[colour.id].port!;
+    const own = interpolationOf(this.redeclared.get(side)?.qualifiers ?? 0, "left to the shade model");
+    if ((port.agreement ??= own) !== own) {
+      cx.reporter.error(
+        at,
+        "qualifier",
+        `'${side}' is ${own}, but its other side is ${port.agreement}; qualify the two alike`,
+      );
+    }
+  }
+
   private requireFixed(cx: Lowering, name: string, at: At, isAllowed = this.language.isCompatible): void {
     if (isAllowed) return;
     const remedy = this.language.isEs
@@ -197,6 +218,13 @@ export class StageInterface {
     if (Object.hasOwn(INERT_OUTPUTS, text) && stage === "vertex") {
       this.requireFixed(cx, text, at);
       cx.reporter.warn(at, "fixed-function", `'${text}' has no effect: ${INERT_OUTPUTS[text]}`);
+      if (text.startsWith("gl_Back")) {
+        const front = text.replace("Back", "Front");
+        const isNew = !this.builtins.has(front);
+        const colour = this.predeclared(cx, cx.table.intern(front), at)!.value!.expr as VariableReference;
+        if (isNew) cx.variables[colour.id].port!.agreement = undefined;
+        this.agree(cx, colour, text, at);
+      }
       const type = vectorOf("float", 4);
       return placeBinding(name, at, type, cx.addVariable(text, type.ir, "private", at));
     }
@@ -250,9 +278,12 @@ export class StageInterface {
     const type = this.typeOf(cx, typeText, ownLength);
     const [binding, reference] = this.addPort(cx, name, at, type, direction, {
       semantic,
-      port: { ...bindingOf(qualifiers), builtin, location },
+      port: { ...bindingOf(language, qualifiers), builtin, location, agreement: undefined },
     });
     const { span } = cx.variables[reference.id];
+    if (semantic?.startsWith("COLOR") && (direction === "output" || language.stage === "fragment")) {
+      this.agree(cx, reference, name.text, at);
+    }
     // OpenGL clamps a vertex's colours before it interpolates them.
     if (direction === "output" && semantic?.startsWith("COLOR")) {
       this.epilogue.push(build.assign(span, reference, build.builtin("saturate", reference)));

@@ -52,7 +52,7 @@ export function declaredType(cx: Lowering, node: TypeNode, sizes: Sizes, defined
 /** Refuses a type that no variable or field can have. */
 export function requireComplete(cx: Lowering, type: SourceType, name: string, at: At): void {
   if (type.kind === "void") cx.fail(at, "type", `'${name}' cannot be void`);
-  if (isUnsized(type)) cx.fail(at, "type", `the array '${name}' needs a size, or an initializer that gives it one`);
+  const declared = type;
   while (type.kind === "array") type = type.element;
   if (type.kind === "struct" && type.isAbstract) {
     const message =
@@ -60,6 +60,7 @@ export function requireComplete(cx: Lowering, type: SourceType, name: string, at
       "declare it as the struct that you mean";
     cx.fail(at, "unsupported", message);
   }
+  if (isUnsized(declared)) cx.fail(at, "type", `the array '${name}' needs a size, or an initializer that gives it one`);
 }
 
 function nestingOf(type: SourceType): number {

@@ -1,0 +1,48 @@
+import * as build from "../ir/build.ts";
+import type { EntryPoint, PortBuiltin, VariableReference } from "../ir/nodes.ts";
+import { BUILTIN_PORT_TYPES } from "../ir/ports.ts";
+import { isScalarOrVector } from "../ir/types.ts";
+import type { Draft } from "./draft.ts";
+import { addPort, replacePort, splitPorts } from "./ports.ts";
+
+function builtinPort(
+  draft: Draft,
+  entry: EntryPoint,
+  builtin: PortBuiltin,
+  space: "input" | "output",
+): VariableReference {
+  const type = BUILTIN_PORT_TYPES[builtin];
+  const id = [...entry.inputs, ...entry.outputs].find((each) =>
+    draft.variables[each].port?.builtin === builtin && draft.variables[each].space === space
+  );
+  return id === undefined
+    ? addPort(draft, entry, {
+      name: builtin,
+      type,
+      space,
+      span: draft.functions[entry.function].span,
+      port: { builtin },
+    })
+    : build.variable(id, type);
+}
+
+/** Leaves no `noperspective` varying. One that is multiplied by w before it is interpolated, and by 1 / w after, is linear on the screen. */
+export function interpolateInScreenSpace(draft: Draft): void {
+  const isLinear = (id: number): boolean => draft.variables[id].port?.interpolation === "noperspective";
+  splitPorts(draft, (type, { port }) => port?.interpolation !== "noperspective" || isScalarOrVector(type));
+  draft.entryPoints.forEach((entry, at) => {
+    const rasterises = entry.stage !== "fragment" && entry.stage !== "tess-control" &&
+      (draft.entryPoints[at + 1]?.stage ?? "fragment") === "fragment";
+    for (const id of (entry.stage === "fragment" ? entry.inputs : rasterises ? entry.outputs : []).filter(isLinear)) {
+      const w = build.swizzle(
+        rasterises ? builtinPort(draft, entry, "position", "output") : builtinPort(draft, entry, "frag-coord", "input"),
+        "w",
+      );
+      replacePort(draft, entry, id, (variable, port) => {
+        const wire = addPort(draft, entry, { ...port, port: { ...port.port, interpolation: undefined } });
+        const [target, value] = rasterises ? [wire, variable] : [variable, wire];
+        return [build.assign(port.span, target, build.binary("*", value, w))];
+      });
+    }
+  });
+}
