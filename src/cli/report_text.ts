@@ -1,5 +1,5 @@
 import { formatDiagnostic } from "../../mod.ts";
-import { findingDiagnostic, type Report, type Verdict } from "../portability/check.ts";
+import { findingDiagnostic, type Report, type Verdict } from "../portability/report.ts";
 import { printable } from "../source/diagnostic.ts";
 
 export interface ShaderReport extends Report {

@@ -1,226 +1,177 @@
-import type { EntryPoint, Module, Stage } from "../ir/nodes.ts";
-import { textureSettingProblem, type TextureUse } from "../ir/texture_use.ts";
-import type { TextureType } from "../ir/types.ts";
-import { type Diagnostic, diagnosticAt, generalError, type Note } from "../source/diagnostic.ts";
-import { locate, type Span } from "../source/source_file.ts";
-import { didYouMean } from "../source/suggest.ts";
+import { listing } from "../backends/vec4/listing.ts";
+import { slotsOf } from "../backends/vec4/mod.ts";
+import type { EntryPoint, Module } from "../ir/nodes.ts";
+import type { TextureUse } from "../ir/texture_use.ts";
+import { type Diagnostic, generalError } from "../source/diagnostic.ts";
+import { lineAt, locate } from "../source/source_file.ts";
+import { checkStage } from "./check_stage.ts";
+import type { Fit } from "./fit.ts";
 import { type Profile, resolveProfile } from "./profiles/mod.ts";
-import type { Fallback, Observer, Rule, Violation } from "./rules/rule.ts";
-import { checkTextures, type ReadTexture } from "./rules/textures.ts";
-import { textureReads } from "./texture_reads.ts";
+import type { Counts } from "./profiles/profile.ts";
+import { type EntryPointReport, findingDiagnostic, findingsOf, type LineCost, type Report } from "./report.ts";
+import { COUNT_RULES, type CountName } from "./rules/counts.ts";
+import { entrySpan, Outcome, type Site } from "./rules/rule.ts";
+import { readTexturesOption, targetNames, textureNames } from "./texture_names.ts";
+
+export type { Report } from "./report.ts";
+export { mayNameTexture, textureNames } from "./texture_names.ts";
 
 export interface CheckOptions {
   /** A built-in profile's name, or a profile of your own. */
   profile: string | Profile;
   /** How the host stores and filters each texture, by the author's name. It overrides what the source says. */
   textures?: Record<string, TextureUse>;
+  /** Give each entry point the program that was counted, as text. */
+  listing?: boolean;
 }
 
-/** `native` runs as it is, `fallback` once the fallbacks in the findings are applied, `unsupported` not at all. */
-export type Verdict = "native" | "fallback" | "unsupported";
+const COSTLIEST_LINES = 5;
 
-/** One line that passes one limit. The message gives the reason, then what to do. */
-export interface Finding extends Note {
-  rule: Rule;
-  stage: Stage;
-  texture?: string;
-  /** Absent if none makes it fit. */
-  fallback?: Fallback;
-  /** Where the limit is published. */
-  source?: string;
-  /** It rests on a limit that no source states outright. */
-  unconfirmed?: boolean;
-  /** The includes that lead to the line. */
-  notes?: Note[];
-}
-
-export interface EntryPointReport {
-  name: string;
-  stage: Stage;
-  /** `samplers` is the number of textures that it reads. */
-  usage: { samplers: number };
-}
-
-export interface Report {
-  /** Of this format. */
-  version: 1;
-  profile: string;
-  verdict: Verdict;
-  entryPoints: EntryPointReport[];
-  findings: Finding[];
-  /** What the verdict takes on trust. */
-  assumptions: string[];
-  /** What the verdict does not cover. */
-  notChecked: string[];
-}
-
-const NOT_CHECKED = [
-  "instructions (they were not counted)",
-  "temporaries, constants, attributes and varyings",
-  "flow control, indexing and dependent reads",
-  "derivatives and explicit level of detail",
-  "wrap modes, shadow comparison, and the kinds of texture in the fragment stage",
-  "outputs and render targets",
-  "precision",
-];
-
-const isRecord = (value: unknown): value is object =>
-  typeof value === "object" && value !== null && !Array.isArray(value);
-
-/** The names of a module's textures. */
-export function textureNames(module: Module): string[] {
-  return module.variables.filter(({ space, type }) => space === "uniform" && type.kind === "texture")
-    .map(({ name }) => name);
-}
-
-/**
- * Whether `name` is a texture's, or could be that of one that the chosen entry points do not read. Those are not in
- * the module, so only its text can tell them from a slip.
- */
-export function mayNameTexture(module: Module, name: string): boolean {
-  const names = textureNames(module);
-  if (names.includes(name)) return true;
-  if (names.some((each) => each.split(/\W/).includes(name))) return false;
-  const words = name.match(/[A-Za-z_]\w*/g) ?? [];
-  const isWritten = (word: string): boolean =>
-    module.sources.some(({ text }) => new RegExp(`\\b${word}\\b`).test(text));
-  return words.length > 0 && words.every(isWritten);
-}
-
-/** The `textures` option, found well formed, without the settings left undefined. */
-function readTexturesOption(module: Module, textures: unknown): Map<string, TextureUse> {
-  const example = `{ filter: "linear", format: "r32f" }`;
-  if (!isRecord(textures)) throw generalError("option", `textures must be an object such as { heightMap: ${example} }`);
-  const names = textureNames(module);
-  return new Map(
-    Object.entries(textures).map(([name, use]): [string, TextureUse] => {
-      if (!mayNameTexture(module, name)) {
-        const choices = names.length === 0 ? "it has none" : `its textures are ${names.join(", ")}`;
-        throw generalError(
-          "option",
-          `textures: the shader has no texture '${name}' (${choices})${didYouMean(name, names)}`,
-        );
-      }
-      if (!isRecord(use)) throw generalError("option", `textures.${name} must be an object such as ${example}`);
-      const settings = Object.entries(use).filter(([, value]) => value !== undefined);
-      for (const [field, value] of settings) {
-        const problem = textureSettingProblem(field, value);
-        if (problem !== undefined) throw generalError("option", `textures.${name}: ${problem}`);
-      }
-      return [name, Object.fromEntries(settings)];
-    }),
-  );
-}
-
-function readTextures(
-  module: Module,
-  entry: EntryPoint,
-  overrides: Map<string, TextureUse>,
-  observer: Observer,
-): ReadTexture[] {
-  return [...textureReads(module, entry)].map(([id, reads]): ReadTexture => {
-    const { name, use: declared } = module.variables[id];
-    const type = module.variables[id].type as TextureType;
-    const known = { ...declared, ...overrides.get(name) };
-    const { filter = "linear", format = type.shadow ? "depth" : "rgba8" } = known;
-    const guessed = [known.filter === undefined ? filter : "", known.format === undefined ? format : ""].join(" ")
-      .trim();
-    if (guessed !== "" && type.scalar === "float") observer.assume(`'${name}' is ${guessed}`);
-    return { name, type, reads, use: { ...known, filter, format } };
-  });
-}
-
-function findingAt(module: Module, stage: Stage, violation: Violation, span: Span): Finding {
-  const { rule, reason, remedy, texture, fallback, limits } = violation;
-  const doubted = limits.filter((limit) => limit.unconfirmed);
-  const message = [
-    `${reason}.`,
-    remedy,
-    ...limits.flatMap((limit) => limit.note ?? []),
-    ...doubted.map((limit) => `This rests on an unconfirmed limit (${limit.source}).`),
-  ].join(" ");
-  const { location, sourceLine, notes } = diagnosticAt(module.sources, span, "note", rule, message);
-  return {
-    rule,
-    stage,
-    ...(texture !== undefined && { texture }),
-    message,
-    location,
-    ...(fallback !== undefined && { fallback }),
-    ...(limits.length > 0 && { source: limits[0].source }),
-    ...(doubted.length > 0 && { unconfirmed: true }),
-    sourceLine,
-    ...(notes !== undefined && { notes }),
-  };
-}
-
-/** One finding for each line. */
-function findingsOf(module: Module, stage: Stage, violation: Violation): Finding[] {
-  const lines = new Map<string, Span>();
-  for (const span of violation.spans) {
-    const { path, line } = locate(module.sources, span);
-    if (!lines.has(`${line}:${path}`)) lines.set(`${line}:${path}`, span);
+function costliestLines(module: Module, { program }: Fit): LineCost[] {
+  const bySpan = new Map<number, number>();
+  for (const each of program.instructions) {
+    bySpan.set(each.span, (bySpan.get(each.span) ?? 0) + slotsOf(module, program.machine, each));
   }
-  return [...lines.values()].map((span) => findingAt(module, stage, violation, span));
+  const lines = new Map<string, { span: number; instructions: number }>();
+  for (const [span, slots] of [...bySpan].sort(([a], [b]) => a - b)) {
+    const { path, line } = locate(module.sources, span);
+    const key = `${line}:${path}`;
+    lines.set(key, { span: lines.get(key)?.span ?? span, instructions: (lines.get(key)?.instructions ?? 0) + slots });
+  }
+  return [...lines.values()].sort((a, b) => b.instructions - a.instructions).slice(0, COSTLIEST_LINES)
+    .map(({ span, instructions }) => ({
+      location: locate(module.sources, span),
+      sourceLine: lineAt(module.sources, span),
+      instructions,
+    }));
+}
+
+/** Says whether the stage is to be checked further. */
+function checkTessellation(site: Site): boolean {
+  const { profile: { name, tessellation, instancing }, entry, outcome } = site;
+  if (entry.stage === "vertex" || entry.stage === "fragment" || tessellation?.value) return true;
+  const canReplace = instancing?.value === true;
+  outcome.violations.push({
+    rule: "tessellation",
+    spans: [entrySpan(site)],
+    reason: `${name} has no ${entry.stage} stage`,
+    remedy: !canReplace
+      ? "Subdivide the mesh on the host."
+      : entry.stage === "tess-control"
+      ? "Run it before the draw; one level of tessellation then serves the whole draw."
+      : "Make it a vertex stage, and draw a patch that was tessellated beforehand once for each patch.",
+    fallback: canReplace ? "pre-tessellate" : undefined,
+    limits: tessellation === undefined ? [] : [tessellation],
+  });
+  return canReplace;
+}
+
+function entryReport(site: Site, counted: Fit | undefined, wantsListing: boolean): EntryPointReport {
+  const { module, entry, outcome, profile } = site;
+  const [usage, limits]: Counts<number>[] = [{}, {}];
+  for (const name of Object.keys(COUNT_RULES) as CountName[]) {
+    if (outcome.usage[name] === undefined) continue;
+    usage[name] = outcome.usage[name];
+    if (site.limits[name] !== undefined) limits[name] = site.limits[name].value;
+  }
+  const report: EntryPointReport = { name: entry.name, stage: entry.stage, usage, limits, costliestLines: [] };
+  if (counted === undefined || usage.instructions === undefined) return report;
+  report.costliestLines = costliestLines(module, counted);
+  if (wantsListing) {
+    report.listing = listing(counted.traced.tracer, entry, counted.program, `${entry.name} on ${profile.name}`);
+  }
+  return report;
+}
+
+function checkModule(module: Module, options: CheckOptions): Report {
+  const profile = resolveProfile(options?.profile);
+  const overrides = readTexturesOption(module, options.textures ?? {});
+  const report: Report = {
+    version: 1,
+    profile: profile.name,
+    verdict: "native",
+    entryPoints: [],
+    findings: [],
+    warnings: module.diagnostics.filter(({ code }) => code === "noise").map(({ message, location, sourceLine }) => (
+      { rule: "noise", stage: module.entryPoints.at(-1)!.stage, message, location, sourceLine }
+    )),
+    notes: [],
+    assumptions: [],
+    notChecked: [],
+  };
+  const whole = new Outcome();
+  const names = overrides.size === 0 ? [] : [...textureNames(module), ...targetNames(module)];
+  for (const name of overrides.keys()) {
+    if (!names.includes(name)) whole.assumptions.add(`'${name}' is a texture that these entry points do not read`);
+  }
+  const limitsFor = ({ stage }: EntryPoint): Site["stage"] => stage === "fragment" ? stage : "vertex";
+  const coversSome = module.entryPoints.some((entry) => profile[limitsFor(entry)] !== undefined);
+  for (const entry of module.entryPoints) {
+    const stage = limitsFor(entry);
+    const outcome = new Outcome();
+    const site: Site = {
+      module,
+      entry,
+      profile,
+      stage,
+      limits: profile[stage] ?? {},
+      label: `the ${entry.stage} stage`,
+      outcome,
+    };
+    if (profile[stage] !== undefined) {
+      const counted = checkTessellation(site) ? checkStage(site, overrides) : undefined;
+      report.entryPoints.push(entryReport(site, counted, options.listing === true));
+    } else if (coversSome) outcome.notChecked.add(`${site.label}, which ${profile.name} says nothing of`);
+    else {
+      const reason = `${profile.name} is a profile of one stage, and that is not ${site.label}`;
+      outcome.violations.push({
+        rule: "stage",
+        spans: [entrySpan(site)],
+        reason,
+        remedy: "Check against another.",
+        limits: [],
+      });
+    }
+    report.findings = report.findings.concat(findingsOf(module, entry.stage, outcome.violations));
+    report.warnings = report.warnings.concat(findingsOf(module, entry.stage, outcome.warnings));
+    report.notes = report.notes.concat(findingsOf(module, entry.stage, outcome.notes));
+    whole.absorb(outcome);
+  }
+  const { findings } = report;
+  if (findings.length > 0) report.verdict = findings.every(({ fallback }) => fallback) ? "fallback" : "unsupported";
+  if (whole.isPartial && report.verdict !== "unsupported") report.partial = true;
+  return { ...report, assumptions: [...whole.assumptions], notChecked: [...whole.notChecked] };
 }
 
 /** Says whether a module runs on a profile, and where it does not, at which line, why, and by which fallback. */
 export function check(module: Module, options: CheckOptions): Report {
-  const profile = resolveProfile(options?.profile);
-  const overrides = readTexturesOption(module, options.textures ?? {});
-  const findings: Finding[] = [];
-  const assumptions = new Set<string>();
-  const names = textureNames(module);
-  for (const name of overrides.keys()) {
-    if (!names.includes(name)) assumptions.add(`'${name}' is a texture that these entry points do not read`);
+  if (!Array.isArray(module?.entryPoints)) throw generalError("option", "expected a module, as parse and link give");
+  try {
+    return checkModule(module, options);
+  } catch (error) {
+    // The limits keep each kind of nesting shallow, but calls within calls can still use up the stack.
+    if (!(error instanceof RangeError)) throw error;
+    throw generalError(
+      "limit",
+      "the shader passes the limit of nesting that can be checked; call less deeply",
+      module.sources[0]?.path,
+    );
   }
-  const entryPoints = module.entryPoints.map((entry): EntryPointReport => {
-    const { name, stage } = entry;
-    const observer: Observer = {
-      violate: (violation) => findingsOf(module, stage, violation).forEach((finding) => findings.push(finding)),
-      assume: (assumption) => assumptions.add(assumption),
-    };
-    const textures = readTextures(module, entry, overrides, observer);
-    if (stage === "vertex" || stage === "fragment") checkTextures(profile, stage, textures, observer);
-    else {
-      const spans = [module.functions[entry.function].span];
-      const reason = `${profile.name} has no ${stage} stage`;
-      observer.violate({ rule: "stage", spans, reason, remedy: "Subdivide the mesh on the host.", limits: [] });
-    }
-    return { name, stage, usage: { samplers: textures.length } };
-  });
-  const fits = findings.every((finding) => finding.fallback !== undefined);
-  return {
-    version: 1,
-    profile: profile.name,
-    verdict: findings.length === 0 ? "native" : fits ? "fallback" : "unsupported",
-    entryPoints,
-    findings,
-    assumptions: [...assumptions],
-    notChecked: [...NOT_CHECKED],
-  };
-}
-
-/** A finding as a warning that names its fallback, or as an error if it has none. */
-export function findingDiagnostic({ rule, message, location, sourceLine, notes, fallback }: Finding): Diagnostic {
-  return {
-    severity: fallback === undefined ? "error" : "warning",
-    code: rule,
-    message: fallback === undefined ? message : `needs ${fallback}: ${message}`,
-    location,
-    sourceLine,
-    ...(notes !== undefined && { notes }),
-  };
 }
 
 /** What `emit` has to say about a profile: a warning for each fallback needed, an error for what none can mend. */
 export function profileDiagnostics(module: Module, options: CheckOptions): Diagnostic[] {
-  const { findings, assumptions } = check(module, options);
-  return findings.map((finding) => {
+  const { findings, warnings, assumptions } = check(module, options);
+  const needs = findings.map((finding) => {
     const assumed = assumptions.find((assumption) => assumption.startsWith(`'${finding.texture}' `));
-    const sentences = [finding.message];
-    if (assumed !== undefined) sentences.push(`It was assumed that ${assumed}.`);
-    if (finding.fallback !== undefined) sentences.push("The output does not include this fallback.");
-    return findingDiagnostic({ ...finding, message: sentences.join(" ") });
+    const diagnostic = findingDiagnostic(finding);
+    if (assumed !== undefined) diagnostic.message += ` It was assumed that ${assumed}.`;
+    if (finding.fallback !== undefined) diagnostic.message += " The output does not include this fallback.";
+    return diagnostic;
   });
+  // The module's own diagnostics already speak of noise().
+  return [
+    ...needs,
+    ...warnings.filter(({ rule }) => rule !== "noise").map((each) => findingDiagnostic(each, "warning")),
+  ];
 }

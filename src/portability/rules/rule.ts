@@ -1,14 +1,56 @@
+import type { EntryPoint, Module } from "../../ir/nodes.ts";
 import type { Span } from "../../source/source_file.ts";
-import type { Limit } from "../profiles/profile.ts";
+import type { Counts, Limit, Profile, StageLimits } from "../profiles/profile.ts";
 
 export type Fallback =
   | "manual-bilinear"
   | "manual-mip-blend"
+  | "manual-wrap"
   | "manual-shadow-compare"
   | "texture-format"
-  | "render-to-vertex-buffer";
+  | "render-to-vertex-buffer"
+  | "unroll"
+  | "flatten"
+  | "hoist-uniforms"
+  | "split-targets"
+  | "pre-tessellate";
 
-export type Rule = "stage" | "vertex-texture-fetch" | "samplers" | "texture-format" | "texture-filter";
+export type Rule =
+  | "stage"
+  | "tessellation"
+  | "limit"
+  | "instructions"
+  | "texture-instructions"
+  | "executed-instructions"
+  | "operations"
+  | "temporaries"
+  | "constants"
+  | "attributes"
+  | "varyings"
+  | "colour-outputs"
+  | "target-format"
+  | "dependent-reads"
+  | "flow-control"
+  | "loop-nesting"
+  | "loop-turns"
+  | "indexing"
+  | "derivatives"
+  | "explicit-lod"
+  | "depth-output"
+  | "integers"
+  | "built-in-input"
+  | "interpolation"
+  | "vertex-texture-fetch"
+  | "samplers"
+  | "texture-kind"
+  | "texture-format"
+  | "texture-filter"
+  | "texture-wrap"
+  | "precision"
+  | "noise"
+  | "divergent-derivatives"
+  | "unroll"
+  | "flatten";
 
 /** What a rule found: one way in which a stage passes a limit. */
 export interface Violation {
@@ -20,14 +62,44 @@ export interface Violation {
   /** What to do about it, as a sentence. */
   remedy: string;
   fallback?: Fallback;
+  cost?: number;
+  alternative?: string;
   texture?: string;
   /** The limits that the violation and its remedy rest on, the one passed first. */
   limits: Limit<unknown>[];
 }
 
 /** Where rules put what they find. */
-export interface Observer {
-  violate(violation: Violation): void;
-  /** Records something that was taken on trust. */
-  assume(assumption: string): void;
+export class Outcome {
+  readonly violations: Violation[] = [];
+  readonly warnings: Violation[] = [];
+  readonly notes: Violation[] = [];
+  readonly assumptions = new Set<string>();
+  readonly notChecked = new Set<string>();
+  readonly usage: Counts<number> = {};
+  isPartial = false;
+
+  /** Takes everything but the usage. */
+  absorb(other: Outcome): void {
+    for (const list of ["violations", "warnings", "notes"] as const) {
+      for (const each of other[list]) this[list].push(each);
+    }
+    for (const set of ["assumptions", "notChecked"] as const) for (const each of other[set]) this[set].add(each);
+    this.isPartial ||= other.isPartial;
+  }
 }
+
+/** An entry point, and the limits that it is held against. */
+export interface Site {
+  module: Module;
+  entry: EntryPoint;
+  profile: Profile;
+  /** Whose limits they are. Part of a vertex stage may be moved to a fragment stage. */
+  stage: "vertex" | "fragment";
+  limits: StageLimits;
+  /** The stage as messages name it. */
+  label: string;
+  outcome: Outcome;
+}
+
+export const entrySpan = ({ module, entry }: Site): Span => module.functions[entry.function].span;

@@ -1,31 +1,22 @@
 /**
- * Vertex texture fetch, sampler counts, formats and filtering. Each rule sees a texture as the fallbacks before it
+ * Vertex texture fetch, sampler counts, formats, filtering and wrapping. Each rule sees a texture as the fallbacks before it
  * leave it, so the fallbacks named are together enough.
  * @module
  */
 import type { TextureRead } from "../../ir/nodes.ts";
 import type { TextureType } from "../../ir/types.ts";
 import type { TextureUse } from "../../ir/texture_use.ts";
-import type { Limit, Profile, TextureFormat } from "../profiles/profile.ts";
-import type { Observer, Violation } from "./rule.ts";
+import type { Limit, TextureFormat } from "../profiles/profile.ts";
+import { COUNT_RULES } from "./counts.ts";
+import type { Site, Violation } from "./rule.ts";
 
 /** A texture as one stage reads it. */
 export interface ReadTexture {
+  id: number;
   name: string;
   type: TextureType;
   use: TextureUse & Required<Pick<TextureUse, "filter" | "format">>;
   reads: TextureRead[];
-}
-
-type TextureStage = "vertex" | "fragment";
-
-/** Where reads take place. */
-interface Site {
-  profile: Profile;
-  stage: TextureStage;
-  /** The stage as messages name it. */
-  label: string;
-  observer: Observer;
 }
 
 /** What can stand in for each format, best first. */
@@ -52,15 +43,23 @@ const LOSSES: Record<number, string> = {
 const MOVE_READ = "Read it in a first pass that draws one fragment for each vertex, " +
   "and hand the result to the vertex stage as an attribute.";
 
-const bitsOf = (format: TextureFormat): number => Number(/\d+/.exec(format) ?? 24);
+export const bitsOf = (format: TextureFormat): number => Number(/\d+/.exec(format) ?? 24);
 const spansOf = (reads: TextureRead[]): number[] => reads.map((read) => read.span);
+
+export function substituteFor(format: TextureFormat, offered: Limit<TextureFormat[]>): TextureFormat | undefined {
+  return SUBSTITUTES[format].find((each) => offered.value.includes(each));
+}
+
+export function lossText(format: TextureFormat, substitute: TextureFormat): string {
+  return bitsOf(substitute) < bitsOf(format) ? LOSSES[bitsOf(substitute)] : "";
+}
 
 /** Whether `limit` lists `item`. A yes that rests on an unconfirmed limit is recorded. */
 function allows<Item>(site: Site, limit: Limit<Item[]> | undefined, item: Item, ability: string): boolean {
   if (limit === undefined) return true;
   const allowed = limit.value.includes(item);
   if (allowed && limit.unconfirmed) {
-    site.observer.assume(`${site.profile.name} ${ability} in the ${site.stage} stage, which is unconfirmed`);
+    site.outcome.assumptions.add(`${site.profile.name} ${ability} in the ${site.stage} stage, which is unconfirmed`);
   }
   return allowed;
 }
@@ -73,9 +72,9 @@ function accessProblem(
   total: number,
 ): Pick<Violation, "rule" | "reason" | "limits"> | undefined {
   const { profile, stage, label } = site;
-  const { samplers, dimensions } = profile[stage];
+  const { samplers, dimensions } = site.limits;
   const rule = stage === "vertex" ? "vertex-texture-fetch" : "samplers";
-  if (samplers.value === 0) {
+  if (samplers?.value === 0) {
     return {
       rule,
       reason: `${label} reads '${name}', but ${profile.name} has no ${stage} texture fetch`,
@@ -84,24 +83,38 @@ function accessProblem(
   }
   if (!allows(site, dimensions, type.dimension, `reads ${type.dimension} textures`)) {
     const reason = `${label} reads the ${type.dimension} texture '${name}', which ${profile.name} cannot do there`;
-    return { rule, reason, limits: [dimensions!] };
+    return { rule: stage === "vertex" ? rule : "texture-kind", reason, limits: [dimensions!] };
   }
-  if (taken >= samplers.value) {
+  const { textureArrays, integers } = site.limits;
+  const lacking = type.arrayed && textureArrays?.value === false
+    ? textureArrays
+    : type.scalar !== "float" && integers?.value === false
+    ? integers
+    : undefined;
+  if (lacking !== undefined) {
+    const kind = lacking === integers ? "integer textures" : "texture arrays";
+    return {
+      rule: "texture-kind",
+      reason: `${label} reads '${name}', but ${profile.name} has no ${kind}`,
+      limits: [lacking],
+    };
+  }
+  if (samplers !== undefined && taken >= samplers.value) {
     const reason = `${label} reads ${total} textures and ${profile.name} has ${samplers.value} samplers there, ` +
       `which leaves none for '${name}'`;
     return { rule: "samplers", reason, limits: [samplers] };
   }
-  if (samplers.unconfirmed) {
-    site.observer.assume(`${profile.name} has ${samplers.value} ${stage} samplers, which is unconfirmed`);
+  if (samplers?.unconfirmed) {
+    site.outcome.assumptions.add(`${profile.name} has ${samplers.value} ${stage} samplers, which is unconfirmed`);
   }
   return undefined;
 }
 
 /** Returns the format that will be read, or nothing if none will do. */
 function checkFormat(site: Site, { name, type, use, reads }: ReadTexture): TextureFormat | undefined {
-  const { formats } = site.profile[site.stage];
+  const { formats } = site.limits;
   if (formats === undefined || allows(site, formats, use.format, `reads ${use.format}`)) return use.format;
-  const substitute = SUBSTITUTES[use.format].find((format) => formats.value.includes(format));
+  const substitute = substituteFor(use.format, formats);
   const violation = {
     rule: "texture-format" as const,
     spans: spansOf(reads),
@@ -111,21 +124,24 @@ function checkFormat(site: Site, { name, type, use, reads }: ReadTexture): Textu
     limits: [formats],
   };
   if (substitute === undefined) {
-    site.observer.violate({ ...violation, remedy: "Store the data in one of those formats." });
+    site.outcome.violations.push({ ...violation, remedy: "Store the data in one of those formats." });
     return undefined;
   }
-  const loss = bitsOf(substitute) < bitsOf(use.format) ? LOSSES[bitsOf(substitute)] : "";
-  site.observer.violate({ ...violation, fallback: "texture-format", remedy: `Upload it as ${substitute}${loss}.` });
+  site.outcome.violations.push({
+    ...violation,
+    fallback: "texture-format",
+    remedy: `Upload it as ${substitute}${lossText(use.format, substitute)}.`,
+  });
   if (type.shadow) {
     const reason = `${site.label} compares depths with '${name}', which a ${substitute} texture cannot do`;
     const remedy = "Read the depth and compare it in the shader.";
-    site.observer.violate({ ...violation, reason, fallback: "manual-shadow-compare", remedy });
+    site.outcome.violations.push({ ...violation, reason, fallback: "manual-shadow-compare", remedy });
   }
   return substitute;
 }
 
 function checkFiltering(site: Site, { name, type, use, reads }: ReadTexture, format: TextureFormat): void {
-  const { filteredFormats } = site.profile[site.stage];
+  const { filteredFormats } = site.limits;
   const samples = reads.filter((read) => read.operation === "sample");
   const filters = samples.length > 0 && (use.filter === "linear" || use.mips === "linear");
   // A comparing sampler filters the results of its comparisons, not the depths.
@@ -146,23 +162,62 @@ function checkFiltering(site: Site, { name, type, use, reads }: ReadTexture, for
     if (type.dimension === "cube") {
       // Four taps cannot cross from one face to the next.
       const remedy = "Use nearest filtering, or a format that can be filtered.";
-      return site.observer.violate({ ...violation, reason, remedy });
+      return void site.outcome.violations.push({ ...violation, reason, remedy });
     }
     const texels = type.dimension === "3d" ? "eight" : type.dimension === "1d" ? "two" : "four";
     const remedy = `Read the ${texels} nearest texels unfiltered, and blend them in the shader.`;
-    site.observer.violate({ ...violation, reason, fallback: "manual-bilinear", remedy });
+    site.outcome.violations.push({ ...violation, reason, fallback: "manual-bilinear", remedy });
   }
   if (use.mips === "linear") {
     const reason = `${site.label} blends two mipmap levels of '${name}', but ${inability} there`;
     const remedy = "Read the level below and the level above, and blend them in the shader.";
-    site.observer.violate({ ...violation, reason, fallback: "manual-mip-blend", remedy });
+    site.outcome.violations.push({ ...violation, reason, fallback: "manual-mip-blend", remedy });
   }
 }
 
-function checkSite(site: Site, textures: ReadTexture[]): void {
-  const { profile, observer } = site;
-  const canMove = site.stage === "vertex" && profile.renderToVertexBuffer.value;
+function checkWrap(site: Site, { name, type, use, reads }: ReadTexture, format: TextureFormat): void {
+  const wraps = (format.endsWith("f") ? site.limits.floatWraps : undefined) ?? site.limits.wraps;
+  const samples = reads.filter((read) => read.operation === "sample");
+  if (wraps === undefined || samples.length === 0 || type.dimension === "cube") return;
+  if (use.wrap === undefined) {
+    if (!wraps.value.includes("repeat")) site.outcome.assumptions.add(`'${name}' does not repeat`);
+    return;
+  }
+  if (allows(site, wraps, use.wrap, `wraps by ${use.wrap}`)) return;
+  const isPossible = use.wrap !== "clamp";
+  site.outcome.violations.push({
+    rule: "texture-wrap",
+    spans: spansOf(samples),
+    texture: name,
+    reason: `${site.label} reads '${name}' with wrap=${use.wrap}, but for ${format} ${site.profile.name} has only ` +
+      (wraps.value.join(", ") || "other modes"),
+    remedy: isPossible ? "Wrap the coordinate in the shader." : "Use one of those.",
+    fallback: isPossible ? "manual-wrap" : undefined,
+    limits: [wraps],
+  });
+}
+
+/** Where the reads that leave a vertex stage take place. */
+export function firstPassSite(site: Site): Site {
+  return { ...site, stage: "fragment", limits: site.profile.fragment!, label: "the render-to-vertex-buffer pass" };
+}
+
+function moveRemedy({ profile }: Site): string {
+  const targets = profile.fragment!.targetFormats;
+  const target = targets === undefined || targets.value.includes("rgba32f")
+    ? "rgba32f"
+    : substituteFor("rgba32f", targets);
+  if (target === "rgba32f" || target === undefined) return MOVE_READ;
+  return `${MOVE_READ} That pass can draw only to ${target}${lossText("rgba32f", target)}.`;
+}
+
+export function checkTextures(site: Site, textures: ReadTexture[]): void {
+  const { profile, outcome, entry } = site;
+  const pass = entry.stage === "vertex" && site.stage === "vertex" && profile.fragment
+    ? profile.renderToVertexBuffer
+    : undefined;
   const moved: ReadTexture[] = [];
+  const earlier = outcome.violations.length;
   let taken = 0;
   for (const texture of textures) {
     const problem = accessProblem(site, texture, taken, textures.length);
@@ -172,22 +227,37 @@ function checkSite(site: Site, textures: ReadTexture[]): void {
       // Integer textures have formats of their own, and are never filtered.
       const format = texture.type.scalar === "float" ? checkFormat(site, texture) : undefined;
       if (format !== undefined) checkFiltering(site, texture, format);
-    } else if (canMove) {
+      if (format !== undefined) checkWrap(site, texture, format);
+      continue;
+    }
+    const limits = [...problem.limits, ...pass === undefined ? [] : [pass]];
+    if (pass?.value) {
       moved.push(texture);
-      const limits = [...problem.limits, profile.renderToVertexBuffer];
-      observer.violate({ ...problem, ...place, limits, fallback: "render-to-vertex-buffer", remedy: MOVE_READ });
+      outcome.violations.push({
+        ...problem,
+        ...place,
+        limits,
+        fallback: "render-to-vertex-buffer",
+        remedy: moveRemedy(site),
+      });
     } else {
-      observer.violate({ ...problem, ...place, remedy: "Merge textures, or move the read to another stage or pass." });
+      const remedy = problem.rule === "texture-kind"
+        ? "Lay the data out in a two-dimensional texture of floats."
+        : COUNT_RULES.samplers.remedy;
+      outcome.violations.push({ ...problem, ...place, limits, remedy });
     }
   }
-  if (moved.length > 0) checkSite({ ...site, stage: "fragment", label: "the render-to-vertex-buffer pass" }, moved);
-}
-
-export function checkTextures(
-  profile: Profile,
-  stage: TextureStage,
-  textures: ReadTexture[],
-  observer: Observer,
-): void {
-  checkSite({ profile, stage, label: `the ${stage} stage`, observer }, textures);
+  const caveat = taken > 0 ? site.limits.samplers?.caveat : undefined;
+  if (caveat !== undefined && outcome.violations.length > earlier) outcome.violations[earlier].alternative = caveat;
+  else if (caveat !== undefined) {
+    const spans = spansOf(textures[0].reads).slice(0, 1);
+    outcome.notes.push({
+      rule: "samplers",
+      spans,
+      reason: `${site.label} reads '${textures[0].name}'`,
+      remedy: caveat,
+      limits: [],
+    });
+  }
+  if (moved.length > 0) checkTextures(firstPassSite(site), moved);
 }

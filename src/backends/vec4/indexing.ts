@@ -1,0 +1,100 @@
+/**
+ * Indices that are known only at run time: through the address register where the machine can, and otherwise by
+ * comparing the index with each element's number.
+ * @module
+ */
+import { elementCount, elementType, type Type } from "../../ir/types.ts";
+import { type Lane, lanesOf } from "./graph.ts";
+import { isConstantStorage, makeStorage, type Register } from "./storage.ts";
+import type { Tracer } from "./tracer.ts";
+
+function constantRegister(t: Tracer, lane: Lane): Register | undefined {
+  const { register } = t.graph.node(lane).group;
+  return !(lane & 3) && register !== undefined && isConstantStorage(register.storage) ? register : undefined;
+}
+
+/** How many registers apart the elements lie, if they are constants that all lie alike. */
+function strideOf(t: Tracer, base: Lane[], size: number): number | undefined {
+  const graph = t.graph;
+  const [first, second] = [constantRegister(t, base[0]), constantRegister(t, base[size])];
+  if (first === undefined || second === undefined || second.index <= first.index) return undefined;
+  const stride = second.index - first.index;
+  const isRegular = base.every((lane, at) => {
+    const [node, model] = [graph.node(lane), graph.node(base[at % size])];
+    const register = constantRegister(t, lane);
+    return register?.storage === first.storage && node.value === model.value &&
+      node.operands[0] === graph.node(base[0]).operands[0] &&
+      register.index === model.group.register!.index + stride * Math.floor(at / size);
+  });
+  return isRegular ? stride : undefined;
+}
+
+function addressed(t: Tracer, type: Type, base: Lane[], index: Lane): Lane[] | undefined {
+  const { graph, m } = t;
+  if (!graph.machine.addressLanes || type.kind === "vector" || elementCount(type) < 2) return undefined;
+  if (graph.allLiteral(base)) {
+    const values = base.map((lane) => graph.valueOf(lane));
+    const layout = t.vectorsOf(type);
+    base = t.storage(
+      `table ${layout[0].length} ${values}`,
+      () => Object.assign(makeStorage("table", "", layout), { values }),
+    );
+  }
+  const size = base.length / elementCount(type);
+  const stride = strideOf(t, base, size);
+  if (stride === undefined) return undefined;
+  const outer = graph.node(base[0]).operands;
+  const offset = m.scale([index], stride);
+  const address = outer.length === 0 ? offset : m.add(offset, outer);
+  return base.slice(0, size).map((lane) => {
+    const { value, group: { register } } = graph.node(lane);
+    const { storage, index: first, components, reach } = register!;
+    const key = ` ${storage.variable ?? storage.values} ${first}`;
+    const group = graph.whole("register", [address], components.length, key);
+    group.register ??= { ...register!, reach: reach ?? [first, stride * (elementCount(type) - 1) + 1] };
+    return lanesOf(group)[value];
+  });
+}
+
+const isElement = (t: Tracer, index: Lane, at: number): Lane => t.m.equals([index], [t.graph.literal(at)])[0];
+
+/** An element of a vector, matrix or array. An index out of range gives the nearest. */
+export function element(t: Tracer, type: Type, base: Lane[], index: Lane): Lane[] {
+  const graph = t.graph;
+  const count = elementCount(type);
+  const size = base.length / count;
+  const at = (position: number): Lane[] => base.slice(position * size, (position + 1) * size);
+  if (type.kind === "matrix" && constantRegister(t, base[0]) !== undefined) t.layoutMatters = true;
+  if (graph.isLiteral(index)) return at(Math.min(Math.max(graph.valueOf(index), 0), count - 1));
+  t.spend(base.length);
+  let lanes = addressed(t, type, base, index);
+  if (lanes !== undefined) return lanes;
+  lanes = at(0);
+  for (let position = 1; position < count; position++) {
+    const [isReached] = t.m.atLeast([index], [graph.literal(position)]);
+    lanes = t.state.choose(elementType(type), isReached, at(position), lanes);
+  }
+  if (lanes.some((lane, offset) => lane !== base[offset])) t.searches.push({ span: graph.span, lanes });
+  return lanes;
+}
+
+/** The whole, with one element replaced by what `change` makes of it. */
+export function withElement(t: Tracer, type: Type, base: Lane[], index: Lane, change: (old: Lane[]) => Lane[]): Lane[] {
+  const graph = t.graph;
+  const count = elementCount(type);
+  const size = base.length / count;
+  const result = base.slice();
+  const replace = (position: number, truth: Lane | undefined): void => {
+    const old = base.slice(position * size, (position + 1) * size);
+    const lanes = truth === undefined ? change(old) : t.state.choose(elementType(type), truth, change(old), old);
+    lanes.forEach((lane, offset) => result[position * size + offset] = lane);
+  };
+  // Copying is far cheaper than the other work that is counted.
+  t.spend(base.length >> 4);
+  if (graph.isLiteral(index)) replace(Math.min(Math.max(graph.valueOf(index), 0), count - 1), undefined);
+  else {
+    for (let position = 0; position < count; position++) replace(position, isElement(t, index, position));
+    t.searches.push({ span: graph.span, lanes: result.filter((lane, offset) => lane !== base[offset]) });
+  }
+  return result;
+}

@@ -1,0 +1,148 @@
+/**
+ * Turns the chosen instructions into a program's: with the writes to the outputs, the discard, and the loops.
+ * @module
+ */
+import type { Span } from "../../source/source_file.ts";
+import { type Graph, type Group, type Lane, type RolledLoop, ZERO } from "./graph.ts";
+import { Builder } from "./operands.ts";
+import { Bundle, bundleOf, type Instruction } from "./program.ts";
+import type { Liveness, Pack } from "./select.ts";
+import type { Register } from "./storage.ts";
+
+/** What a program leaves in one output register. */
+export interface Write {
+  register: Register;
+  lanes: Lane[];
+  /** The lane of the register that the first goes in. */
+  firstLane: number;
+  span: Span;
+}
+
+export interface Goal {
+  writes: Write[];
+  /** Negative where the fragment is discarded. */
+  discard: Lane;
+  discardSpan: Span;
+}
+
+export interface BuildOptions {
+  hoists: boolean;
+  sharesCopies: boolean;
+}
+
+/** The packs whose results only one output needs, and which so can write it themselves. */
+function directWrites(graph: Graph, packs: Pack[], { uses }: Liveness, writes: Write[]): Map<Pack, Write> {
+  const direct = new Map<Pack, Write>();
+  if (graph.machine.plainReads) return direct;
+  const owners = new Map<number, Write>();
+  for (const write of writes) for (const lane of write.lanes) if (uses[lane >> 2] === 1) owners.set(lane, write);
+  for (const pack of packs) {
+    const write = owners.get(pack.results[0].id * 4);
+    const isDirect = write !== undefined && pack.loop === undefined && !(pack.site && graph.machine.phased) &&
+      pack.results.every(({ id }, at) =>
+        owners.get(id * 4) === write &&
+        (pack.resultLanes === undefined || pack.resultLanes[at] === write.firstLane + write.lanes.indexOf(id * 4))
+      );
+    if (isDirect) direct.set(pack, write);
+  }
+  return direct;
+}
+
+/** Says whether several instructions read the same scattered lanes. */
+function sharedOperands(graph: Graph, packs: Pack[]): (lanes: Lane[]) => boolean {
+  const counts = new Map<string, number>();
+  for (const { operands } of packs) {
+    for (const lanes of operands) {
+      if (graph.sourceCount(lanes) > 1) counts.set(lanes.join(), (counts.get(lanes.join()) ?? 0) + 1);
+    }
+  }
+  return (lanes) => (counts.get(lanes.join()) ?? 0) > 1;
+}
+
+function addLoop(builder: Builder, loop: RolledLoop, carried: Group[], { uses }: Liveness): void {
+  const { span } = loop.statement;
+  const [outside, inside] = [{ span, loop: loop.parent }, { span, loop }];
+  if (loop.exit !== undefined) builder.emit("brk", [], [builder.gather([loop.exit], inside)], inside);
+  const variables = carried.map(({ nodes }) => nodes.filter(({ id }) => uses[id] > 0));
+  const moves: Instruction[] = [];
+  for (const nodes of variables) {
+    const changed = nodes.filter(({ id, operands }) => operands[1] !== id * 4);
+    for (const [side, some] of [nodes, changed].entries()) {
+      const targets = some.map(({ id }) => builder.valueOf(id * 4));
+      for (
+        const move of builder.moveInto(
+          targets,
+          some.map(({ operands }) => operands[side]),
+          side ? inside : outside,
+        )
+      ) {
+        move.carries = side ? "round" : "in";
+        if (!side) moves.push(move);
+      }
+    }
+  }
+  const start = builder.emit(loop.count === undefined ? "loop" : "rep", [], [], outside);
+  start.opens = loop;
+  start.needs = moves;
+  for (const { id } of variables.flat()) builder.valueOf(id * 4).maker = start;
+}
+
+function addWrite(builder: Builder, write: Write, output: Bundle): void {
+  const place = { span: write.span, loop: undefined };
+  const open = [...write.lanes.keys()].filter((at) => output.isFree(write.firstLane + at));
+  const targets = open.map((at) => output.add(write.firstLane + at));
+  const lanes = open.map((at) => write.lanes[at]);
+  if (!builder.graph.machine.plainReads) return void builder.moveInto(targets, lanes, place);
+  let source = builder.gather(lanes, place);
+  if (source.modifiers !== 0 || bundleOf(source).address !== undefined) source = builder.copy(source, place);
+  builder.emit("mov", targets, [source], place);
+}
+
+/** In the source's order, a loop's start standing after its body. */
+export function buildInstructions(
+  graph: Graph,
+  packs: Pack[],
+  live: Liveness,
+  goal: Goal,
+  options: BuildOptions,
+): Instruction[] {
+  const builder = new Builder(graph, options.hoists, options.sharesCopies);
+  const outputs = new Map(goal.writes.map((write) => [write, new Bundle("output", write.register)]));
+  const direct = directWrites(graph, packs, live, goal.writes);
+  for (const pack of packs) {
+    const write = direct.get(pack);
+    const bundle = write === undefined ? new Bundle("temporary") : outputs.get(write)!;
+    pack.results.forEach(({ id }, at) =>
+      builder.define(id, bundle.add(write ? write.firstLane + write.lanes.indexOf(id * 4) : pack.resultLanes?.[at]))
+    );
+  }
+  const carried = Map.groupBy(
+    live.loops.size === 0 ? [] : graph.groups.filter(({ operation }) => operation === "carried"),
+    ({ loop }) => loop,
+  );
+  for (const { nodes } of [...carried.values()].flat()) {
+    const bundle = new Bundle("temporary");
+    bundle.isCarried = true;
+    for (const { id } of nodes) if (live.uses[id] > 0) builder.define(id, bundle.add());
+  }
+
+  const loops = [...live.loops].sort((a, b) => b.order - a.order || a.depth - b.depth);
+  const addLoopsBefore = (order: number): void => {
+    while (loops.length > 0 && loops.at(-1)!.order <= order) {
+      addLoop(builder, loops.at(-1)!, carried.get(loops.pop()) ?? [], live);
+    }
+  };
+  const isShared = sharedOperands(graph, packs);
+  for (const pack of packs) {
+    addLoopsBefore(pack.order);
+    builder.addPack(pack, isShared);
+  }
+  addLoopsBefore(Infinity);
+  if (goal.discard !== ZERO) {
+    const place = { span: goal.discardSpan, loop: undefined };
+    const test = builder.gather([goal.discard, goal.discard, goal.discard, goal.discard], place);
+    builder.emit("kil", [], [graph.machine.plainReads ? builder.copy(test, place) : test], place);
+  }
+  for (const [write, output] of outputs) addWrite(builder, write, output);
+  return builder.instructions;
+}

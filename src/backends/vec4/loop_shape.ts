@@ -1,0 +1,164 @@
+/**
+ * What can be said of a loop before it is followed: what it stores to, and how many turns it takes.
+ * @module
+ */
+import { laneAt } from "../../ir/build.ts";
+import { isWrittenBack, storedVariables } from "../../ir/flow.ts";
+import type { DoWhile, Expression, Literal, Loop, Statement } from "../../ir/nodes.ts";
+import { scalarOf } from "../../ir/types.ts";
+import { rootVariable, someExpression, walkStatements } from "../../ir/visit.ts";
+import { fieldOffset, lower } from "./expressions.ts";
+import { type Lane, ONE, UNIFORM, ZERO } from "./graph.ts";
+import type { Tracer } from "./tracer.ts";
+
+export type AnyLoop = Loop | DoWhile;
+
+export interface Shape {
+  /** The variables from outside that a turn may store to, in its callees too, each with the places stored to. */
+  stored: Map<number, Expression[]>;
+  /** The fewest statements that a turn takes. */
+  size: number;
+  returns: boolean;
+  discards: boolean;
+  /** The terms of its condition, which must all hold. */
+  tests: Expression[];
+}
+
+/** A variable that moves by a fixed step toward a fixed bound. */
+export interface Counter {
+  id: number;
+  isSteady: boolean;
+  turns?: number;
+  /** The number of turns, where the bound is just that. */
+  count?: Lane;
+}
+
+const MOST_SIMULATED_TURNS = 65_536;
+const COMPARISONS: Record<string, (a: number, b: number) => boolean> = {
+  "<": (a, b) => a < b,
+  "<=": (a, b) => a <= b,
+  ">": (a, b) => a > b,
+  ">=": (a, b) => a >= b,
+  "==": (a, b) => a === b,
+  "!=": (a, b) => a !== b,
+};
+
+const shapes = new WeakMap<AnyLoop, Shape>();
+
+function termsOf(condition: Expression | undefined): Expression[] {
+  if (condition?.kind === "binary" && condition.operator === "&&") {
+    return [condition.left, condition.right].flatMap(termsOf);
+  }
+  return condition === undefined ? [] : [condition];
+}
+
+export function shapeOf({ module }: Tracer, loop: AnyLoop): Shape {
+  const known = shapes.get(loop);
+  if (known !== undefined) return known;
+  const turn = [...loop.body, ...loop.step];
+  const size = 1 + turn.filter(({ kind }) => kind !== "comment").length;
+  const shape: Shape = { stored: new Map(), size, returns: false, discards: false, tests: termsOf(loop.condition) };
+  const callees = new Set<number>();
+  const declared = new Set<number>();
+  const store = (place: Expression): void => {
+    const { id } = rootVariable(place)!;
+    if (declared.has(id)) return;
+    if (!shape.stored.has(id)) shape.stored.set(id, []);
+    shape.stored.get(id)!.push(place);
+  };
+  const visit = (statement: Statement): void => {
+    shape.discards ||= statement.kind === "discard";
+    if (statement.kind === "declare") declared.add(statement.variable);
+    else if (statement.kind === "assign") store(statement.target);
+    else if (statement.kind === "invoke") {
+      callees.add(statement.callee);
+      statement.operands.forEach((operand, at) => isWrittenBack(module, statement, at) && store(operand));
+      if (statement.result !== undefined) declared.add(statement.result);
+    }
+  };
+  walkStatements(turn, (statement) => {
+    shape.returns ||= statement.kind === "return";
+    visit(statement);
+  });
+  for (const callee of callees) {
+    const { parameters, body } = module.functions[callee];
+    parameters.forEach((id) => declared.add(id));
+    walkStatements(body, visit);
+  }
+  shapes.set(loop, shape);
+  return shape;
+}
+
+/** Which of a variable's scalars a store to `place` may change. */
+export function storedScalars(t: Tracer, place: Expression): number[] {
+  if (place.kind !== "swizzle" && place.kind !== "member" && place.kind !== "index") {
+    return Array.from({ length: t.sizeOf(place.type) }, (_, at) => at);
+  }
+  const whole = storedScalars(t, place.base);
+  const size = t.sizeOf(place.type);
+  t.spend(whole.length >> 4);
+  // Under a run-time index, the whole array stands for the element.
+  if (whole.length !== t.sizeOf(place.base.type)) return whole;
+  if (place.kind === "swizzle") return Array.from(place.lanes, (_, at) => whole[laneAt(place.lanes, at)]);
+  if (place.kind === "index" && place.index.kind !== "literal") return whole;
+  const first = place.kind === "member" ? fieldOffset(t, place) : (place.index as Literal).value * size;
+  return whole.slice(first, first + size);
+}
+
+/** Long loops are reckoned, not simulated. Undefined if it never ends. */
+function turnsOf(
+  holds: (value: number) => boolean,
+  start: number,
+  step: number,
+  bound: number,
+  isFloat: boolean,
+): number | undefined {
+  const distance = Math.floor((bound - start) / step);
+  if (!holds(start)) return 0;
+  if (distance > MOST_SIMULATED_TURNS) {
+    return [distance, distance + 1].find((turns) => Number.isFinite(turns) && !holds(start + turns * step));
+  }
+  let turns = 0;
+  for (let value = start; holds(value); value = isFloat ? Math.fround(value + step) : value + step) {
+    if (++turns > 2 * Math.max(distance, 0) + 2) return undefined;
+  }
+  return turns;
+}
+
+export function counterOf(t: Tracer, loop: AnyLoop, shape: Shape, test: Expression): Counter | undefined {
+  if (loop.kind !== "loop" || test.kind !== "binary" || !Object.hasOwn(COMPARISONS, test.operator)) return undefined;
+  const graph = t.graph;
+  const isFixed = (expression: Expression): boolean =>
+    !someExpression(
+      expression,
+      (part) => part.kind === "call" || (part.kind === "variable" && shape.stored.has(part.id)),
+    );
+  const isMirrored = isFixed(test.left);
+  const [side, limit] = isMirrored ? [test.right, test.left] : [test.left, test.right];
+  const counter = side.kind === "convert" && scalarOf(side.type) === "float" ? side.operand : side;
+  if (counter.kind !== "variable" || !isFixed(limit)) return undefined;
+  const isCounter = (expression: Expression): boolean => expression.kind === "variable" && expression.id === counter.id;
+  const advance = loop.step.find((statement) => statement.kind === "assign" && isCounter(statement.target));
+  const next = advance?.kind === "assign" ? advance.value : undefined;
+  if (
+    next?.kind !== "binary" || (next.operator !== "+" && next.operator !== "-") || !isCounter(next.left) ||
+    !isFixed(next.right) || t.module.variables[counter.id].space === "private" ||
+    storedVariables(t.module, [...loop.body, ...loop.step.filter((each) => each !== advance)]).has(counter.id)
+  ) return undefined;
+
+  const lanes = [counter, next.right, limit].map((expression) => lower(t, expression)[0]);
+  const found: Counter = { id: counter.id, isSteady: !t.isVarying(lanes[0]) && !t.isVarying(lanes[1]) };
+  const sign = next.operator === "+" ? 1 : -1;
+  if (graph.allLiteral(lanes)) {
+    const [start, step, bound] = lanes.map((lane) => graph.valueOf(lane));
+    const compare = COMPARISONS[test.operator];
+    const holds = (value: number): boolean => isMirrored ? compare(bound, value) : compare(value, bound);
+    found.turns = turnsOf(holds, start, sign * step, bound, scalarOf(counter.type) === "float");
+    if (found.turns !== undefined) found.count = graph.literal(found.turns);
+  } else if (
+    lanes[0] === ZERO && lanes[1] === ONE && sign === 1 && test.operator === (isMirrored ? ">" : "<") &&
+    scalarOf(limit.type) !== "float" && graph.operation(lanes[2]) === "register" &&
+    graph.node(lanes[2]).group.variability === UNIFORM && graph.node(lanes[2]).operands.length === 0
+  ) found.count = lanes[2];
+  return found;
+}

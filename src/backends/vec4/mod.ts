@@ -1,0 +1,123 @@
+/**
+ * Lowers an entry point to a four-wide register machine, so that its instructions and registers can be counted.
+ * `trace` follows the source into a graph, and `assemble` makes a program of the part that the outputs need.
+ * @module
+ */
+import type { EntryPoint, Module } from "../../ir/nodes.ts";
+import type { TextureType } from "../../ir/types.ts";
+import { allocateConstants, allocateTemporaries, countDependentReads, withAddresses } from "./allocate.ts";
+import type { Lane } from "./graph.ts";
+import { buildInstructions, type Goal, type Write } from "./instructions.ts";
+import { isTextureInstruction, type Machine } from "./machine.ts";
+import type { Instruction, Program } from "./program.ts";
+import { schedule } from "./schedule.ts";
+import { type Liveness, liveness, selectInstructions } from "./select.ts";
+import { runEntry } from "./statements.ts";
+import { makeStorage } from "./storage.ts";
+import { settleSwizzles } from "./swizzles.ts";
+import { type TraceOptions, Tracer } from "./tracer.ts";
+
+export interface Trace {
+  tracer: Tracer;
+  goal: Goal;
+}
+
+/** What a program should stay within, where another order of its instructions can do that. */
+export interface Budget {
+  slots?: number;
+  temporaries?: number;
+  dependentReads?: number;
+  /** Arithmetic on uniforms alone is left to the host. */
+  hoists?: boolean;
+}
+
+const DEPTH_LANE = 2;
+
+/** Throws `TooLarge` past the limits on unrolling and inlining. */
+export function trace(module: Module, entry: EntryPoint, options: TraceOptions): Trace {
+  const tracer = new Tracer(module, entry.stage, options);
+  const { span } = module.functions[entry.function];
+  const writes = [...runEntry(tracer, entry.function, entry.outputs)].flatMap(([id, lanes]) => {
+    const { name, type, port } = module.variables[id];
+    return makeStorage("output", name, tracer.vectorsOf(type), id).registers.map((register): Write => ({
+      register,
+      lanes: register.components.map((at) => lanes[at]),
+      firstLane: port?.builtin === "frag-depth" ? DEPTH_LANE : 0,
+      span: tracer.outputSpans.get(id) ?? span,
+    }));
+  });
+  const [discard] = tracer.m.negativeWhere(tracer.state.get(tracer.discarded)!);
+  return { tracer, goal: { writes, discard, discardSpan: tracer.outputSpans.get(tracer.discarded) ?? span } };
+}
+
+/** The goal of a pass that does nothing but write `lanes` as its colour. */
+export function colourGoal({ goal }: Trace, lanes: Lane[]): Goal {
+  const [register] = makeStorage("output", "", [lanes.map((_, at) => at)]).registers;
+  return { ...goal, writes: [{ register, lanes, firstLane: 0, span: goal.discardSpan }] };
+}
+
+export function liveParts({ tracer, goal }: Trace, hoists = false): Liveness {
+  return liveness(tracer.graph, [goal.discard, ...goal.writes.flatMap(({ lanes }) => lanes)], hoists);
+}
+
+/** An instruction that the machine lacks counts as one, and is for the rules to find. */
+export function slotsOf(module: Module, machine: Machine, { opcode, site }: Instruction): number {
+  const isCube = site !== undefined && (module.variables[site.texture].type as TextureType).dimension === "cube";
+  return (isCube ? machine.cubeSlots?.[opcode] : undefined) ?? machine.slots[opcode] ?? 1;
+}
+
+interface Strategy {
+  onDemand: boolean;
+  /** Packing lanes and sharing copies save instructions, but keep registers in use for longer. */
+  isThrifty: boolean;
+  batches: number;
+}
+
+/** Tried in turn until the program has room to spare. */
+function strategiesFor({ phased }: Machine): Strategy[] {
+  const batchings = phased ? [1, 2, 3, 0] : [0];
+  return [true, false].flatMap((isThrifty) =>
+    batchings.flatMap((batches) =>
+      (isThrifty ? [false, true] : [true]).map((onDemand) => ({ onDemand, isThrifty, batches }))
+    )
+  );
+}
+
+export function assemble(
+  traced: Trace,
+  budget: Budget = {},
+  live: Liveness = liveParts(traced, budget.hoists),
+): Program {
+  const { tracer: { graph, module }, goal } = traced;
+  const { machine } = graph;
+  const { slots = Infinity, temporaries = Infinity, dependentReads = Infinity, hoists = false } = budget;
+  const outputs = goal.writes.map(({ lanes }) => lanes);
+  const excess = (program: Program): number =>
+    Math.max(program.temporaries / temporaries, 1) + Math.max((program.dependentReads + 1) / (dependentReads + 1), 1) +
+    Math.max(program.slots / slots, 1);
+  const choices = new Map<boolean, ReturnType<typeof selectInstructions>>();
+  let best: Program | undefined;
+  for (const strategy of strategiesFor(machine)) {
+    const { isThrifty } = strategy;
+    if (!choices.has(isThrifty)) choices.set(isThrifty, selectInstructions(graph, live, outputs, hoists, isThrifty));
+    const built = buildInstructions(graph, choices.get(isThrifty)!, live, goal, { hoists, sharesCopies: isThrifty });
+    const instructions = withAddresses(machine, schedule(settleSwizzles(machine, built), strategy));
+    const total = (some: Instruction[]): number => some.reduce((sum, each) => sum + slotsOf(module, machine, each), 0);
+    const program: Program = {
+      machine,
+      instructions,
+      constants: [],
+      inputs: [],
+      temporaries: allocateTemporaries(instructions),
+      slots: total(instructions),
+      textureSlots: total(instructions.filter(({ opcode }) => isTextureInstruction(opcode))),
+      dependentReads: machine.phased ? countDependentReads(instructions) : 0,
+      loops: [...live.loops].sort((a, b) => a.order - b.order),
+    };
+    if (best === undefined || excess(program) < excess(best)) best = program;
+    const isOnlyLong = best.temporaries <= temporaries && best.dependentReads <= dependentReads;
+    // No order can save a program that is far too long, so two tries are enough.
+    if (isOnlyLong || (best.slots > 2 * slots && strategy.onDemand)) break;
+  }
+  return { ...best!, ...allocateConstants(machine, best!.instructions) };
+}

@@ -1,0 +1,181 @@
+/**
+ * Puts instructions in an order that needs few registers, and on a machine with phases, few of those.
+ * @module
+ */
+import type { RolledLoop } from "./graph.ts";
+import { isTextureInstruction } from "./machine.ts";
+import { bundleOf, forEachRead, Instruction, type Value } from "./program.ts";
+
+export interface ScheduleOptions {
+  /** Make each number just before it is first needed, instead of where the source does. */
+  onDemand: boolean;
+  /** Do the reads of one level together, in this many batches. With 0, each is done by itself. */
+  batches: number;
+}
+
+/** Finds what each instruction needs in its own loop. What it needs from outside, the loop's start needs. */
+function link(instructions: Instruction[], starts: Map<RolledLoop | undefined, Instruction>): void {
+  for (const instruction of instructions) {
+    const need = (maker: Instruction | undefined): void => {
+      let reader: Instruction | undefined = instruction;
+      while (maker !== undefined && reader !== undefined && reader.loop !== maker.loop) {
+        reader = starts.get(reader.loop);
+      }
+      if (maker === undefined || reader === undefined || reader === maker) return;
+      if (reader.needs.at(-1) !== maker) reader.needs.push(maker);
+    };
+    forEachRead(instruction, (value) => {
+      need(value.maker);
+      if (value.readers.at(-1) !== instruction) value.readers.push(instruction);
+    });
+    need(instruction.results[0]?.bundle.filledBy);
+    for (const { height, level } of instruction.needs) {
+      instruction.height = Math.max(instruction.height, height + 1);
+      instruction.level = Math.max(instruction.level, level);
+    }
+    if (isTextureInstruction(instruction.opcode) && bundleOf(instruction.operands[0]).file === "temporary") {
+      instruction.level++;
+    }
+  }
+}
+
+class Scheduler {
+  readonly order: Instruction[] = [];
+  private readonly regions: Map<RolledLoop | undefined, Instruction[]>;
+  private readonly batchOf = new Map<Instruction, Instruction[]>();
+  /** Instructions that may have become worth doing at once. */
+  private readonly candidates: Instruction[] = [];
+
+  constructor(instructions: Instruction[], private readonly options: ScheduleOptions) {
+    this.regions = Map.groupBy(instructions, ({ loop }) => loop);
+    if (options.batches === 0) return;
+    const reads = instructions.filter(({ opcode, loop }) => isTextureInstruction(opcode) && loop === undefined);
+    for (const level of Map.groupBy(reads, (read) => read.level).values()) {
+      const size = Math.ceil(level.length / options.batches);
+      for (let at = 0; at < level.length; at += size) {
+        const batch = level.slice(at, at + size);
+        for (const read of batch) this.batchOf.set(read, batch);
+      }
+    }
+  }
+
+  private append(instruction: Instruction): void {
+    instruction.isPlaced = true;
+    this.order.push(instruction);
+    forEachRead(instruction, ({ readers }) => {
+      while (readers.length > 0 && readers.at(-1)!.isPlaced) readers.pop();
+      if (readers.length > 0) this.candidates.push(readers.at(-1)!);
+    });
+    for (const { readers } of instruction.results) for (const reader of readers) this.candidates.push(reader);
+    const { opens, span, loop, opcode } = instruction;
+    if (opens === undefined) return;
+    this.region(opens);
+    const end = new Instruction(opcode === "rep" ? "endrep" : "endloop", [], [], span, loop);
+    this.order.push(end);
+    for (const { results } of this.regions.get(opens) ?? []) {
+      for (const { readers } of results) for (const reader of readers) this.candidates.push(reader);
+    }
+  }
+
+  /** Whether it can be done now, and frees as many lanes as it takes. */
+  private pays(instruction: Instruction, loop: RolledLoop | undefined): boolean {
+    if (instruction.isPlaced || instruction.loop !== loop || instruction.opens || instruction.carries) return false;
+    if (this.batchOf.has(instruction) || !instruction.needs.every(({ isPlaced }) => isPlaced)) return false;
+    const freed: Value[] = [];
+    forEachRead(instruction, (value) => {
+      if (!freed.includes(value) && value.readers.every((reader) => reader.isPlaced || reader === instruction)) {
+        freed.push(value);
+      }
+    });
+    const { results } = instruction;
+    return freed.length >= results.length || results[0].bundle.file === "output";
+  }
+
+  /** Places an instruction after all that it needs. A stack of its own, as chains can be very long. */
+  private place(goal: Instruction): void {
+    const stack = [goal];
+    while (stack.length > 0) {
+      const top = stack[stack.length - 1];
+      const together = top.isPlaced ? [] : this.batchOf.get(top) ?? [top];
+      const waiting = together.flatMap(({ needs }) => needs.filter(({ isPlaced }) => !isPlaced));
+      if (waiting.length > 0) {
+        for (const need of waiting.reverse().sort((a, b) => a.height - b.height)) stack.push(need);
+        continue;
+      }
+      stack.pop();
+      for (const instruction of together) this.append(instruction);
+      while (this.candidates.length > 0) {
+        const candidate = this.candidates.pop()!;
+        if (this.pays(candidate, goal.loop)) this.append(candidate);
+      }
+    }
+  }
+
+  region(loop: RolledLoop | undefined): void {
+    const all = this.regions.get(loop) ?? [];
+    const first = all.find(({ opcode, level }) =>
+      loop ? opcode === "brk" : level === 0 && isTextureInstruction(opcode)
+    );
+    if (first !== undefined && (loop !== undefined || this.batchOf.has(first))) this.place(first);
+    // Moves of constants wait until they are needed.
+    const isGoal = ({ results, needs, opens }: Instruction): boolean =>
+      results[0]?.bundle.file !== "temporary"
+        ? opens === undefined || !this.options.onDemand
+        : !this.options.onDemand && needs.length > 0;
+    const rounds = all.filter(({ carries }) => carries === "round");
+    for (const instruction of all) {
+      if (isGoal(instruction) && instruction.carries === undefined) this.place(instruction);
+    }
+    for (const { needs } of rounds) for (const need of needs) this.place(need);
+    for (const instruction of all) if (instruction.carries !== "round") this.place(instruction);
+    for (const round of rounds) this.append(round);
+  }
+}
+
+/** Lets the instruction that makes a loop variable's first or next value write the variable, where no read then goes wrong. */
+function updatedInPlace(order: Instruction[]): Instruction[] {
+  const positions = new Map(order.map((instruction, at) => [instruction, at]));
+  const lastReads = new Map<Value, number>();
+  const readCounts = new Map<Value, number>();
+  for (const each of order) forEachRead(each, (value) => readCounts.set(value, (readCounts.get(value) ?? 0) + 1));
+  const dropped = new Set<Instruction>();
+  const renamed = new Map<Value, Value>();
+  order.forEach((move, at) => {
+    forEachRead(move, (value) => lastReads.set(value, at));
+    if (move.carries === undefined || move.operands[0].modifiers !== 0) return;
+    const { values } = move.operands[0];
+    const { bundle } = values[0];
+    const isWhole = bundle.file === "temporary" && !bundle.isCarried && new Set(values).size === values.length &&
+      bundle.values.length === values.length;
+    const isSafe = isWhole &&
+      values.every((value, lane) =>
+        value.lane < 0 && value.maker!.loop === move.loop && !renamed.has(value) &&
+        (move.carries === "in"
+          ? readCounts.get(value) === 1
+          : (lastReads.get(move.results[lane]) ?? 0) <= positions.get(value.maker!)!)
+      );
+    if (!isSafe) return;
+    values.forEach((value, lane) => renamed.set(value, move.results[lane]));
+    dropped.add(move);
+  });
+  const rename = (values: Value[]): Value[] => values.map((value) => renamed.get(value) ?? value);
+  for (const instruction of order) {
+    instruction.results = rename(instruction.results);
+    for (const operand of instruction.operands) {
+      operand.values = rename(operand.values);
+      const { address } = bundleOf(operand);
+      if (address !== undefined) address.values = rename(address.values);
+    }
+  }
+  return order.filter((instruction) => !dropped.has(instruction));
+}
+
+export function schedule(instructions: Instruction[], options: ScheduleOptions): Instruction[] {
+  const starts = new Map(
+    instructions.flatMap((each) => each.opens ? [[each.opens as RolledLoop | undefined, each]] : []),
+  );
+  link(instructions, starts);
+  const scheduler = new Scheduler(instructions, options);
+  scheduler.region(undefined);
+  return starts.size === 0 ? scheduler.order : updatedInPlace(scheduler.order);
+}

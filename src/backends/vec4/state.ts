@@ -1,0 +1,198 @@
+/**
+ * The values of a shader's variables while it is followed, and the joining of paths: both arms of a branch are
+ * followed, and each variable that they leave different is chosen between.
+ * @module
+ */
+import type { Type } from "../../ir/types.ts";
+import { type Arithmetic, splat } from "./arithmetic.ts";
+import { type Lane, ONE, ZERO } from "./graph.ts";
+
+/** The variables that a path has changed. */
+export type Changes = Map<number, Lane[]>;
+
+/** Where to measure changes from. */
+export interface Mark {
+  trail: number;
+  clock: number;
+}
+
+/** Somewhere that a jump can go: the end of a turn, a loop, a switch or a function. */
+export interface Target extends Mark {
+  kind: "break" | "continue" | "return";
+  /** How many conditions enclose it. */
+  conditions: number;
+  /** In order: the first whose guard holds is the one taken. */
+  jumps: { guard: Lane; changes: Changes }[];
+  /** Whether any of them was. */
+  taken: Lane;
+  /** For a function, the variable that takes its result. */
+  result?: number;
+  /** For the turn of a loop that stays a loop, the variables that say that it, and the function, are being left. */
+  flags?: { done: number; returned: number };
+}
+
+/** A value that no path depends on. */
+export const UNSET: Lane[] = [];
+
+export class State {
+  readonly targets: Target[] = [];
+  readonly conditions: Lane[] = [];
+  /** False after a jump, until paths join. */
+  reachable = true;
+  private readonly values: (Lane[] | undefined)[] = [];
+  private readonly declaredAt: number[] = [];
+  private readonly trailIds: number[] = [];
+  private readonly trailValues: (Lane[] | undefined)[] = [];
+  private clock = 0;
+
+  /** `vectorsOf` says which scalars of a type lie together, and `spend` accounts for work. */
+  constructor(
+    private readonly m: Arithmetic,
+    private readonly typeOf: (id: number) => Type,
+    private readonly vectorsOf: (type: Type) => number[][],
+    private readonly spend: (work: number) => void,
+  ) {}
+
+  get(id: number): Lane[] | undefined {
+    return this.values[id];
+  }
+
+  /** For a variable that has had this value all along. */
+  preset(id: number, lanes: Lane[]): void {
+    this.values[id] = lanes;
+    this.declaredAt[id] = -1;
+  }
+
+  declare(id: number, lanes: Lane[]): void {
+    this.declaredAt[id] = this.clock++;
+    this.set(id, lanes);
+  }
+
+  set(id: number, lanes: Lane[]): void {
+    this.trailIds.push(id);
+    this.trailValues.push(this.values[id]);
+    this.values[id] = lanes;
+  }
+
+  mark(): Mark {
+    return { trail: this.trailIds.length, clock: this.clock };
+  }
+
+  /** Leaves out variables declared since, which are out of scope where the paths join. */
+  changesSince({ trail, clock }: Mark): Changes {
+    const changes: Changes = new Map();
+    this.spend(this.trailIds.length - trail);
+    for (let at = trail; at < this.trailIds.length; at++) {
+      const id = this.trailIds[at];
+      if (this.declaredAt[id] < clock) changes.set(id, this.values[id]!);
+    }
+    return changes;
+  }
+
+  undo({ trail }: Mark): void {
+    while (this.trailIds.length > trail) this.values[this.trailIds.pop()!] = this.trailValues.pop();
+  }
+
+  /** `accept` where `truth` holds, vector by vector. */
+  choose(type: Type, truth: Lane, accept: Lane[], reject: Lane[]): Lane[] {
+    if (accept === reject || reject === UNSET) return accept;
+    if (accept === UNSET) return reject;
+    if (type.kind === "scalar" || type.kind === "vector") {
+      return this.m.select(splat(truth, accept.length), accept, reject);
+    }
+    this.spend(accept.length);
+    const chosen = accept.slice();
+    for (const components of this.vectorsOf(type)) {
+      if (components.every((at) => accept[at] === reject[at])) continue;
+      const of = (lanes: Lane[]): Lane[] => components.map((at) => lanes[at]);
+      this.m.select(splat(truth, components.length), of(accept), of(reject))
+        .forEach((lane, at) => chosen[components[at]] = lane);
+    }
+    return chosen;
+  }
+
+  /** Both sets of changes are from the present state. */
+  private joined(truth: Lane, accept: Changes, reject: Changes): Changes {
+    const changes: Changes = new Map();
+    const join = (_: Lane[], id: number): void => {
+      if (changes.has(id)) return;
+      const before = this.values[id]!;
+      changes.set(id, this.choose(this.typeOf(id), truth, accept.get(id) ?? before, reject.get(id) ?? before));
+    };
+    accept.forEach(join);
+    reject.forEach(join);
+    return changes;
+  }
+
+  private resume(changes: Changes | undefined): void {
+    this.reachable = changes !== undefined;
+    changes?.forEach((lanes, id) => this.set(id, lanes));
+  }
+
+  private follow(truth: Lane, path: () => void): Changes | undefined {
+    const mark = this.mark();
+    this.conditions.push(truth);
+    this.reachable = true;
+    path();
+    this.conditions.pop();
+    const changes = this.reachable ? this.changesSince(mark) : undefined;
+    this.undo(mark);
+    return changes;
+  }
+
+  branch(truth: Lane, accept: () => void, reject?: () => void): void {
+    if (truth === ONE || truth === ZERO) return truth === ONE ? accept() : reject?.();
+    const { span } = this.m.graph;
+    const accepted = this.follow(truth, accept);
+    this.m.graph.span = span;
+    const rejected = reject === undefined ? new Map() : this.follow(this.m.not([truth])[0], reject);
+    this.m.graph.span = span;
+    this.resume(accepted && rejected ? this.joined(truth, accepted, rejected) : accepted ?? rejected);
+  }
+
+  open(kind: Target["kind"]): Target {
+    const { trail, clock } = this.mark();
+    const target: Target = { kind, trail, clock, conditions: this.conditions.length, jumps: [], taken: ZERO };
+    this.targets.push(target);
+    return target;
+  }
+
+  /** Earlier jumps to the same target or a farther one come first when paths join, so only nearer ones are ruled out. */
+  jump(target: Target): void {
+    const m = this.m;
+    let guard = this.conditions.slice(target.conditions).reduce((all, truth) => m.and(all, [truth]), [ONE]);
+    for (const nearer of this.targets.slice(this.targets.indexOf(target) + 1)) {
+      guard = m.and(guard, m.not([nearer.taken]));
+    }
+    target.jumps.push({ guard: guard[0], changes: this.changesSince(target) });
+    target.taken = m.or([target.taken], guard)[0];
+    this.reachable = false;
+  }
+
+  /** Joins the paths that jumped to the innermost target with the one that reaches it. */
+  close(): void {
+    const target = this.targets.pop()!;
+    if (target.jumps.length === 0) return;
+    let changes = this.reachable ? this.changesSince(target) : target.jumps.pop()!.changes;
+    this.undo(target);
+    for (const jump of target.jumps.reverse()) changes = this.joined(jump.guard, jump.changes, changes);
+    this.resume(changes);
+  }
+
+  /** Gives a way back to the present state, jumps included. */
+  checkpoint(): () => void {
+    const mark = this.mark();
+    const depth = this.conditions.length;
+    const saved = this.targets.map((target) => ({ count: target.jumps.length, taken: target.taken }));
+    return () => {
+      this.undo(mark);
+      this.conditions.length = depth;
+      this.targets.length = saved.length;
+      saved.forEach(({ count, taken }, at) => {
+        this.targets[at].jumps.length = count;
+        this.targets[at].taken = taken;
+      });
+      this.reachable = true;
+    };
+  }
+}

@@ -1,0 +1,128 @@
+/**
+ * Settles lanes for the machines whose swizzles are few. Numbers are put in the lanes that their readers want; where
+ * they are elsewhere already, an instruction is split into parts that each have a swizzle, or its operand is moved.
+ * @module
+ */
+import { isLaneWise, type Machine } from "./machine.ts";
+import { ANY_LANE, Bundle, bundleOf, Instruction, type Operand, type Value } from "./program.ts";
+
+const LANES = [0, 1, 2, 3];
+const IDENTITY = [LANES];
+/** For each lane written, the lane read. One lane in all four is allowed too. */
+const SWIZZLES = [LANES, [1, 2, 0, 3], [2, 0, 1, 3], [3, 2, 1, 0]];
+
+/** Whether reading `values` into `lanes` takes one of the swizzles. */
+export function hasSwizzle(values: Value[], lanes: number[], swizzles: number[][] = SWIZZLES): boolean {
+  if (bundleOf({ values, modifiers: 0 }).file === "literal") return true;
+  if (swizzles === SWIZZLES && values.every((value) => value === values[0])) return true;
+  return swizzles.some((swizzle) => values.every((value, at) => value.lane === swizzle[lanes[at]]));
+}
+
+/** Puts the values that have no lane yet where one of the swizzles reads them, if that can be done for all. */
+function pin(values: Value[], lanes: number[], swizzles: number[][]): void {
+  if (values[0].bundle.file !== "temporary" || new Set(values).size < values.length) return;
+  const swizzle = swizzles.find((each) =>
+    values.every(({ lane, bundle }, at) =>
+      lane === ANY_LANE ? bundle.isFree(each[lanes[at]]) : lane === each[lanes[at]]
+    )
+  );
+  if (swizzle !== undefined) values.forEach((value, at) => value.lane = swizzle[lanes[at]]);
+}
+
+function pinAnywhere(values: Value[]): void {
+  if (values[0].bundle.file === "literal") return;
+  for (const value of values) {
+    if (value.lane === ANY_LANE) value.lane = LANES.find((lane) => value.bundle.isFree(lane))!;
+  }
+}
+
+/** The lanes that an operand is read into, where they do not follow the results, and the swizzles that it may have. */
+function fixedLanes(machine: Machine, instruction: Instruction, side: number): [number[], number[][]] | undefined {
+  const { opcode, site, results, operands } = instruction;
+  const inOrder = operands[side].values.map((_, at) => at);
+  if (site !== undefined) return [side === 0 ? site.positions : inOrder, IDENTITY];
+  if (opcode === "kil" || (results[0]?.bundle.file === "output" && inOrder.length > 1)) return [inOrder, IDENTITY];
+  return machine.fewSwizzles && (opcode === "dp3" || opcode === "dp4") ? [inOrder, SWIZZLES] : undefined;
+}
+
+class Settler {
+  readonly settled: Instruction[] = [];
+
+  constructor(private readonly machine: Machine) {}
+
+  private needsCare({ opcode, results }: Instruction): boolean {
+    return this.machine.fewSwizzles === true && isLaneWise(opcode) && results.length > 1;
+  }
+
+  /** Going backwards, passes each reader's wishes on to what it reads. */
+  wish(instruction: Instruction): void {
+    const lanes = instruction.results.map(({ lane }) => lane);
+    const follows = this.needsCare(instruction) && !lanes.includes(ANY_LANE);
+    instruction.operands.forEach(({ values }, side) => {
+      const fixed = fixedLanes(this.machine, instruction, side);
+      if (fixed !== undefined) pin(values, ...fixed);
+      else if (follows) pin(values, lanes, SWIZZLES);
+    });
+  }
+
+  private laneWise(instruction: Instruction): void {
+    const { opcode, results, operands, span, loop } = instruction;
+    const model = operands.find(({ values }) =>
+      new Set(values.map(({ lane }) => lane)).add(ANY_LANE).size > values.length
+    );
+    if (model !== undefined) pin(results, model.values.map(({ lane }) => lane), IDENTITY);
+    pinAnywhere(results);
+    const lanes = results.map(({ lane }) => lane);
+    for (const { values } of operands) {
+      if (values.every((value) => value === values[0])) continue;
+      pin(values, lanes, SWIZZLES);
+      pinAnywhere(values);
+    }
+    const sets: number[][] = [];
+    const isReadable = (set: number[]): boolean =>
+      operands.every(({ values }) => hasSwizzle(set.map((at) => values[at]), set.map((at) => lanes[at])));
+    for (const at of results.keys()) {
+      const set = sets.find((each) => isReadable([...each, at]));
+      if (set === undefined) sets.push([at]);
+      else set.push(at);
+    }
+    if (sets.length === 1 || instruction.carries !== undefined) return void this.settled.push(instruction);
+    for (const set of sets) {
+      const some = (values: Value[]): Value[] => set.map((at) => values[at]);
+      const read = operands.map((operand) => ({ ...operand, values: some(operand.values) }));
+      const part = new Instruction(opcode, some(results), read, span, loop);
+      part.saturates = instruction.saturates;
+      for (const result of part.results) result.maker = part;
+      this.settled.push(part);
+    }
+  }
+
+  private moved(operand: Operand, lanes: number[], { span, loop }: Instruction): Operand {
+    const bundle = new Bundle("temporary");
+    const move = new Instruction("mov", lanes.map((lane) => bundle.add(lane)), [operand], span, loop);
+    for (const result of move.results) result.maker = move;
+    this.settle(move);
+    return { values: move.results, modifiers: 0 };
+  }
+
+  settle(instruction: Instruction): void {
+    let isFixed = false;
+    instruction.operands = instruction.operands.map((operand, side) => {
+      const fixed = fixedLanes(this.machine, instruction, side);
+      if (fixed === undefined) return operand;
+      isFixed = true;
+      pin(operand.values, ...fixed);
+      return hasSwizzle(operand.values, ...fixed) ? operand : this.moved(operand, fixed[0], instruction);
+    });
+    if (!isFixed && this.needsCare(instruction)) this.laneWise(instruction);
+    else this.settled.push(instruction);
+  }
+}
+
+export function settleSwizzles(machine: Machine, instructions: Instruction[]): Instruction[] {
+  if (!machine.plainReads) return instructions;
+  const settler = new Settler(machine);
+  for (let at = instructions.length - 1; at >= 0; at--) settler.wish(instructions[at]);
+  for (const instruction of instructions) settler.settle(instruction);
+  return settler.settled;
+}

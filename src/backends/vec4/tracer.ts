@@ -1,0 +1,182 @@
+/**
+ * What is known while an entry point is followed from its first statement to its last.
+ * @module
+ */
+import type { DoWhile, Loop, Module, Stage, TextureRead } from "../../ir/nodes.ts";
+import { BOOL, componentCount, type Type } from "../../ir/types.ts";
+import { walkStatements } from "../../ir/visit.ts";
+import type { Span } from "../../source/source_file.ts";
+import { Arithmetic, splat } from "./arithmetic.ts";
+import { Graph, type Lane, type RolledLoop, TooLarge, VARYING, ZERO } from "./graph.ts";
+import type { Machine } from "./machine.ts";
+import { State } from "./state.ts";
+import { layOut, makeStorage, readStorage, type Storage } from "./storage.ts";
+
+/** How a texture is read: what the hardware cannot do is written out in arithmetic. */
+export interface ReadPlan {
+  hasMips?: boolean;
+  bilinear?: boolean;
+  mipBlend?: boolean;
+  compare?: boolean;
+  wrap?: "repeat" | "mirror" | "border";
+  /** An earlier pass does the read, and its result is an attribute. */
+  fetched?: boolean;
+}
+
+export interface TraceOptions {
+  machine: Machine;
+  /** Whether to unroll a loop. `turns` is absent where only unrolling can tell. */
+  unrolls: (loop: Loop | DoWhile, turns: number | undefined) => boolean;
+  /** Past this many statements more than the source has, a loop is left as a loop. */
+  addedStatements: number;
+  plans?: ReadonlyMap<number, ReadPlan>;
+  matricesByColumn?: boolean;
+}
+
+/** A place that needs neighbouring fragments. */
+export interface NeighbourUse {
+  span: Span;
+  /** Absent for a derivative. */
+  texture?: number;
+  /** The neighbours may have taken another path. */
+  divergent: boolean;
+}
+
+/** One read as the source has it, however many instructions it takes. */
+export interface TracedRead {
+  texture: number;
+  read: TextureRead;
+  lanes: Lane[];
+  /** For a read that an earlier pass does, the attribute that stands for it. */
+  attribute?: Lane[];
+}
+
+/** Unrolling has passed its bound, so the outermost loop being unrolled has to stay a loop. */
+export class UnrollingAbandoned extends Error {}
+
+/** Bounds on memory and on time, far above what any profile holds. */
+const MOST_NODES = 1_000_000;
+const MOST_WORK = 20_000_000;
+
+export class Tracer {
+  readonly graph: Graph;
+  readonly m: Arithmetic;
+  readonly state: State;
+  /** The variable that says whether the fragment has been discarded. */
+  readonly discarded: number;
+  /** The innermost loop that stays a loop. */
+  loop: RolledLoop | undefined;
+  /** How many loops are being unrolled. */
+  unrolling = 0;
+  statements = 0;
+  /** How many tests have been decided beforehand. */
+  decisions = 0;
+  /** Whether storing matrices the other way round could be shorter. */
+  layoutMatters = false;
+  readonly rolled: RolledLoop[] = [];
+  /** With the most turns that each took. */
+  readonly unrolled = new Map<Loop | DoWhile, number>();
+  readonly flattened = new Set<Span>();
+  /** The last statement that stored to each output, and that discarded. */
+  readonly outputSpans = new Map<number, Span>();
+  readonly neighbourUses: NeighbourUse[] = [];
+  readonly reads: TracedRead[] = [];
+  /** Run-time indices that the machine cannot follow, with the numbers that stand in for each. */
+  readonly searches: { span: Span; lanes: Lane[] }[] = [];
+  /** Storage that was added for tables, sizes and fetched reads. */
+  readonly added = new Map<string, Lane[]>();
+  private readonly addedTypes: Type[] = [];
+  private readonly layouts = new Map<Type, number[][]>();
+  private work = 0;
+  private ownStatements: number | undefined;
+
+  constructor(readonly module: Module, readonly stage: Stage, readonly options: TraceOptions) {
+    this.graph = new Graph(options.machine, MOST_NODES);
+    this.m = new Arithmetic(this.graph);
+    this.state = new State(this.m, (id) => this.typeOf(id), (type) => this.vectorsOf(type), (work) => this.spend(work));
+    this.discarded = this.addVariable(BOOL, [ZERO]);
+  }
+
+  /** Gives a way back to this point. What the graph has gained since is left there, unused. */
+  checkpoint(): () => void {
+    const restoreState = this.state.checkpoint();
+    const { statements, loop } = this;
+    const lists: unknown[][] = [this.rolled, this.neighbourUses, this.reads, this.searches];
+    const lengths = lists.map((list) => list.length);
+    return () => {
+      restoreState();
+      lists.forEach((list, at) => list.length = lengths[at]);
+      for (; this.loop !== loop; this.loop = this.loop!.parent) this.loop!.open = false;
+      this.statements = statements;
+    };
+  }
+
+  spend(work: number): void {
+    if ((this.work += work) > MOST_WORK) throw new TooLarge(this.graph.span);
+  }
+
+  /** How many more statements may be followed. */
+  get room(): number {
+    if (this.ownStatements === undefined) {
+      let count = 0;
+      for (const { body } of this.module.functions) walkStatements(body, () => count++);
+      this.ownStatements = count;
+    }
+    return this.ownStatements + this.options.addedStatements - this.statements;
+  }
+
+  /** A variable that the source does not have. */
+  addVariable(type: Type, lanes: Lane[]): number {
+    const id = this.module.variables.length + this.addedTypes.push(type) - 1;
+    this.state.declare(id, lanes);
+    return id;
+  }
+
+  typeOf(id: number): Type {
+    const { variables } = this.module;
+    return id < variables.length ? variables[id].type : this.addedTypes[id - variables.length];
+  }
+
+  sizeOf(type: Type): number {
+    return componentCount(type, this.module.structs);
+  }
+
+  zeros(type: Type): Lane[] {
+    this.spend(this.sizeOf(type));
+    return splat(ZERO, this.sizeOf(type));
+  }
+
+  /** Which scalars of a type are worked on together. */
+  vectorsOf(type: Type): number[][] {
+    let layout = this.layouts.get(type);
+    if (layout === undefined) this.layouts.set(type, layout = layOut(type, this.module.structs, false));
+    return layout;
+  }
+
+  /** The scalars of added storage, which is made on first use. */
+  storage(key: string, make: () => Storage): Lane[] {
+    let lanes = this.added.get(key);
+    if (lanes === undefined) this.added.set(key, lanes = readStorage(this.graph, make()));
+    return lanes;
+  }
+
+  /** The scalars of a uniform or an input. */
+  external(id: number, kind: "uniform" | "input"): Lane[] {
+    const { name, type, semantic } = this.module.variables[id];
+    const layout = layOut(type, this.module.structs, kind === "uniform" && !this.options.matricesByColumn);
+    const storage = makeStorage(kind, name, layout, id);
+    storage.isColour = this.stage === "fragment" && kind === "input" && semantic?.startsWith("COLOR");
+    return readStorage(this.graph, storage);
+  }
+
+  isVarying(lane: Lane): boolean {
+    return this.graph.node(lane).group.variability === VARYING;
+  }
+
+  needsNeighbours(span: Span, texture?: number): void {
+    const { conditions, targets } = this.state;
+    const divergent = conditions.some((lane) => this.isVarying(lane)) ||
+      targets.some(({ taken }) => this.isVarying(taken));
+    this.neighbourUses.push({ span, texture, divergent });
+  }
+}

@@ -1,0 +1,85 @@
+/**
+ * Finds the program for a stage that comes nearest to fitting, among the choices that a compiler has.
+ * @module
+ */
+import type { Goal } from "../backends/vec4/instructions.ts";
+import { MACHINES } from "../backends/vec4/machine.ts";
+import { assemble, type Trace, trace } from "../backends/vec4/mod.ts";
+import type { Program } from "../backends/vec4/program.ts";
+import type { ReadPlan, TraceOptions } from "../backends/vec4/tracer.ts";
+import { LIMITS } from "../source/limits.ts";
+import { checkProgram } from "./rules/program.ts";
+import { Outcome, type Site } from "./rules/rule.ts";
+
+export interface Fit {
+  traced: Trace;
+  program: Program;
+  /** Of the rules on programs alone. */
+  outcome: Outcome;
+}
+
+/** The fallbacks to apply. */
+export interface Rewrites {
+  plans: ReadonlyMap<number, ReadPlan>;
+  hoists?: boolean;
+  /** The passes that the stage is split into. */
+  passes?: (traced: Trace) => Goal[];
+}
+
+type Unrolling = Pick<TraceOptions, "unrolls" | "addedStatements">;
+
+/** A loop of no more turns than this is about as short unrolled. */
+const FEW_TURNS = 4;
+/** Statements fold and merge, so more of them than slots may still fit. */
+const STATEMENTS_FOR_A_SLOT = 8;
+
+/** Like the vendors' compilers, unroll what can be; keep loops only where that does not fit. */
+function unrollings({ limits: { flow, instructions } }: Site): Unrolling[] {
+  if (flow?.value === "none") return [{ unrolls: () => true, addedStatements: LIMITS.addedStatements }];
+  const addedStatements = Math.min((instructions?.value ?? Infinity) * STATEMENTS_FOR_A_SLOT, LIMITS.addedStatements);
+  return [Infinity, FEW_TURNS, 1].map((most) => ({
+    unrolls: (_, turns) => (turns ?? Infinity) <= most,
+    addedStatements,
+  }));
+}
+
+export const unmended = ({ outcome }: Fit): number => outcome.violations.filter(({ fallback }) => !fallback).length;
+
+function compare(a: Fit, b: Fit): number {
+  const uncounted = ({ outcome }: Fit): number => Number(outcome.usage.constants === undefined);
+  return Math.sign(unmended(a)) - Math.sign(unmended(b)) || uncounted(a) - uncounted(b) ||
+    a.outcome.violations.length - b.outcome.violations.length || a.program.slots - b.program.slots;
+}
+
+/** Of several passes, the one that fits worst. */
+function fitOnce(site: Site, options: TraceOptions, { hoists = false, passes }: Rewrites): Fit {
+  const { limits } = site;
+  const whole = trace(site.module, site.entry, options);
+  const budget = {
+    slots: limits.instructions?.value,
+    temporaries: limits.temporaries?.value,
+    dependentReads: limits.dependentReads?.value,
+    hoists,
+  };
+  const goals = passes?.(whole) ?? [];
+  return (goals.length === 0 ? [whole] : goals.map((goal) => ({ ...whole, goal }))).map((traced): Fit => {
+    const program = assemble(traced, budget);
+    const outcome = new Outcome();
+    checkProgram({ ...site, outcome }, traced, program, hoists);
+    return { traced, program, outcome };
+  }).reduce((a, b) => compare(b, a) > 0 ? b : a);
+}
+
+/** Combiners are followed as if they were the first general machine. Throws `TooLarge`. */
+export function fit(site: Site, rewrites: Rewrites): Fit {
+  const machine = MACHINES[site.limits.instructionSet?.value ?? "ps_2_0"];
+  const fits: Fit[] = [];
+  for (const unrolling of unrollings(site)) {
+    const options = { ...unrolling, machine, plans: rewrites.plans };
+    fits.push(fitOnce(site, options, rewrites));
+    const { tracer } = fits.at(-1)!.traced;
+    if (tracer.layoutMatters) fits.push(fitOnce(site, { ...options, matricesByColumn: true }, rewrites));
+    if (fits.sort(compare)[0].outcome.violations.length === 0 || tracer.unrolled.size === 0) break;
+  }
+  return fits[0];
+}

@@ -1,0 +1,202 @@
+/**
+ * A caller's own profile: found well formed, and completed from the built-in one that it extends.
+ * @module
+ */
+import type { InstructionSet } from "../../backends/vec4/machine.ts";
+import { TEXTURE_USE_CHOICES } from "../../ir/texture_use.ts";
+import { generalError } from "../../source/diagnostic.ts";
+import { didYouMean } from "../../source/suggest.ts";
+import type { Profile, StageLimits } from "./profile.ts";
+
+/** Throws unless `value`, found at `field`, is well formed. */
+type Shape = (value: unknown, field: string) => void;
+
+function wrong(field: string, problem: string): never {
+  throw generalError("option", `${field} ${problem}`);
+}
+
+function satisfying(expected: string, test: (value: unknown) => boolean): Shape {
+  return (value, field) => test(value) || wrong(field, `must be ${expected}`);
+}
+
+function optional(shape: Shape): Shape {
+  return (value, field) => value === undefined || shape(value, field);
+}
+
+function oneOf(choices: readonly string[]): Shape {
+  return (value, field) => {
+    if (choices.includes(value as string)) return;
+    wrong(
+      field,
+      `cannot be '${String(value)}' (the choices are ${choices.join(", ")})${didYouMean(String(value), choices)}`,
+    );
+  };
+}
+
+function listOf(shape: Shape): Shape {
+  return (value, field) => {
+    if (!Array.isArray(value)) wrong(field, "must be an array");
+    value.forEach((item, index) => shape(item, `${field}[${index}]`));
+  };
+}
+
+function record(shapes: Record<string, Shape>): Shape {
+  const names = Object.keys(shapes);
+  return (value, field) => {
+    if (!isRecord(value)) wrong(field, `must be an object with ${names.join(", ")}`);
+    const stray = Object.keys(value).find((name) => !names.includes(name));
+    if (stray !== undefined) {
+      wrong(field, `has no field '${stray}' (the fields are ${names.join(", ")})${didYouMean(stray, names)}`);
+    }
+    for (const name of names) shapes[name](value[name], `${field}.${name}`);
+  };
+}
+
+const isRecord = (value: unknown): value is Record<string, unknown> =>
+  typeof value === "object" && value !== null && !Array.isArray(value);
+
+const INSTRUCTION_SETS: InstructionSet[] = [
+  "vs_1_1",
+  "vs_2_0",
+  "vs_3_0",
+  "vp20",
+  "arbvp1",
+  "vp30",
+  "vp40",
+  "ps_2_0",
+  "ps_2_a",
+  "ps_2_b",
+  "ps_3_0",
+  "arbfp1",
+  "fp30",
+  "fp40",
+];
+
+function profileShape(): Shape {
+  const text = satisfying("a string", (value) => typeof value === "string");
+  const truth = satisfying("true or false", (value) => typeof value === "boolean");
+  const whole = satisfying("a whole number from 0", (value) => Number.isInteger(value) && (value as number) >= 0);
+  const remark = optional(text);
+  const limit = (shape: Shape): Shape => {
+    const full = record({
+      value: shape,
+      source: text,
+      unconfirmed: optional(truth),
+      note: remark,
+      extension: remark,
+      caveat: remark,
+    });
+    return optional((value, field) => value === null || (isRecord(value) ? full : shape)(value, field));
+  };
+  const [count, flag] = [limit(whole), limit(truth)];
+  const [formats, wraps] = [TEXTURE_USE_CHOICES.format, TEXTURE_USE_CHOICES.wrap].map((all) =>
+    limit(listOf(oneOf(all)))
+  );
+  const stage = optional(record(
+    {
+      instructionSet: limit(oneOf(INSTRUCTION_SETS)),
+      instructions: count,
+      arithmeticInstructions: count,
+      textureInstructions: count,
+      executedInstructions: count,
+      multiplications: count,
+      temporaries: count,
+      constants: count,
+      arrayBytes: count,
+      attributes: count,
+      varyings: count,
+      colourVaryings: count,
+      samplers: count,
+      dependentReads: count,
+      colourOutputs: count,
+      targetBytes: count,
+      loops: count,
+      loopDepth: count,
+      loopTurns: count,
+      derivatives: flag,
+      explicitLod: flag,
+      lodBias: flag,
+      gradients: flag,
+      depthOutput: flag,
+      integers: flag,
+      textureArrays: flag,
+      fragmentPosition: flag,
+      frontFacing: flag,
+      vertexIndex: flag,
+      flatVaryings: flag,
+      linearVaryings: flag,
+      sampleVaryings: flag,
+      flow: limit(oneOf(["none", "static", "dynamic"])),
+      precision: limit(oneOf(["fixed", "mediump", "fp16", "fp24", "fp32"])),
+      dimensions: limit(listOf(oneOf(["1d", "2d", "rect", "3d", "cube"]))),
+      formats,
+      filteredFormats: formats,
+      targetFormats: formats,
+      wraps,
+      floatWraps: wraps,
+    } satisfies Record<keyof StageLimits, Shape>,
+  ));
+  return record(
+    {
+      version: satisfying("1, the only version of the format", (value) => value === 1),
+      name: text,
+      title: remark,
+      aliases: optional(listOf(text)),
+      extends: remark,
+      year: optional(whole),
+      vertex: stage,
+      fragment: stage,
+      renderToVertexBuffer: flag,
+      tessellation: flag,
+      instancing: flag,
+      appendixA: flag,
+      packing: flag,
+    } satisfies Record<keyof Profile, Shape>,
+  );
+}
+
+/** A bare value takes the profile itself as its source, and null lifts a limit. */
+function overlaid(base: object | undefined, own: object | undefined, source: string): Record<string, unknown> {
+  const limits: Record<string, unknown> = { ...base };
+  for (const [name, value] of Object.entries(own ?? {})) {
+    if (value === null) delete limits[name];
+    else if (value !== undefined) limits[name] = isRecord(value) ? value : { value, source };
+  }
+  return limits;
+}
+
+/** Limits that can only be held against a count of instructions. */
+const COUNTED: (keyof StageLimits)[] = [
+  "instructions",
+  "arithmeticInstructions",
+  "executedInstructions",
+  "temporaries",
+];
+
+export function ownProfile(given: unknown, builtIn: (name: string) => Profile): Profile {
+  profileShape()(given, "profile");
+  const { version, name, title, aliases, extends: parent, year, vertex, fragment, ...abilities } = given as Profile;
+  const base = parent === undefined ? undefined : builtIn(parent);
+  const source = `the profile ${name}`;
+  const profile: Profile = {
+    ...overlaid(base, abilities, source),
+    version,
+    name,
+    title,
+    aliases,
+    year: year ?? base?.year,
+  };
+  for (const [stage, own] of [["vertex", vertex], ["fragment", fragment]] as const) {
+    if (own === undefined) continue;
+    const limits: StageLimits = profile[stage] = overlaid(base?.[stage], own, source);
+    const uncounted = limits.instructionSet === undefined && COUNTED.find((each) => limits[each] !== undefined);
+    if (uncounted) {
+      wrong(
+        `profile.${stage}.${uncounted}`,
+        `needs an instructionSet to count for (the choices are ${INSTRUCTION_SETS.join(", ")})`,
+      );
+    }
+  }
+  if (!profile.vertex && !profile.fragment) wrong("profile", "needs 'extends', or a 'vertex' or 'fragment' stage");
+  return profile;
+}

@@ -1,0 +1,118 @@
+/**
+ * What a stage may lack outright.
+ * @module
+ */
+import type { PortBinding, TextureRead } from "../../ir/nodes.ts";
+import type { Span } from "../../source/source_file.ts";
+import type { Feature } from "../profiles/profile.ts";
+import type { Uses } from "../uses.ts";
+import type { Rule, Site } from "./rule.ts";
+
+interface FeatureRule {
+  rule: Rule;
+  /** What the stage does. */
+  deed: string;
+  remedy: string;
+  find: (uses: Uses, site: Site) => Span[];
+}
+
+function reading(test: (read: TextureRead) => unknown): FeatureRule["find"] {
+  return ({ reads }) =>
+    [...reads.values()].flat().filter((read) => read.operation === "sample" && test(read)).map(({ span }) => span);
+}
+
+function atPort(test: (port: PortBinding) => boolean): FeatureRule["find"] {
+  return ({ variables }, { module, entry }) =>
+    [...entry.inputs, ...entry.outputs].filter((id) => variables.has(id) && test(module.variables[id].port ?? {}))
+      .map((id) => module.variables[id].span);
+}
+
+const PLAIN_READ = "If the texture has no mipmaps, a plain read gives the same.";
+
+/** Texture arrays are among the texture rules. */
+const FEATURES: Record<Exclude<Feature, "textureArrays">, FeatureRule> = {
+  derivatives: {
+    rule: "derivatives",
+    deed: "takes a derivative",
+    remedy: "Pass the rate of change in as a uniform or a varying.",
+    find: ({ derivatives }) => derivatives,
+  },
+  explicitLod: {
+    rule: "explicit-lod",
+    deed: "reads at a level of its own choosing",
+    remedy: PLAIN_READ,
+    find: reading(({ lod }) => lod),
+  },
+  lodBias: {
+    rule: "explicit-lod",
+    deed: "biases the level of a read",
+    remedy: PLAIN_READ,
+    find: reading(({ bias }) => bias),
+  },
+  gradients: {
+    rule: "explicit-lod",
+    deed: "reads with gradients of its own",
+    remedy: PLAIN_READ,
+    find: reading(({ gradients }) => gradients),
+  },
+  depthOutput: {
+    rule: "depth-output",
+    deed: "writes depth",
+    remedy: "Set the depth in the vertex stage, or write it to a colour.",
+    find: atPort(({ builtin }) => builtin === "frag-depth"),
+  },
+  integers: {
+    rule: "integers",
+    deed: "works on the bits of an integer",
+    remedy: "Integers are floats there: multiply, divide and floor instead.",
+    find: ({ bits }) => bits,
+  },
+  fragmentPosition: {
+    rule: "built-in-input",
+    deed: "reads the fragment's position",
+    remedy: "Pass the clip position as a varying, and divide by its w.",
+    find: atPort(({ builtin }) => builtin === "frag-coord"),
+  },
+  frontFacing: {
+    rule: "built-in-input",
+    deed: "asks which way the triangle faces",
+    remedy: "Draw the front and the back faces apart.",
+    find: atPort(({ builtin }) => builtin === "front-facing"),
+  },
+  vertexIndex: {
+    rule: "built-in-input",
+    deed: "reads the number of a vertex, instance or primitive",
+    remedy: "Pass the number as an attribute.",
+    find: atPort(({ builtin }) =>
+      builtin === "vertex-index" || builtin === "instance-index" || builtin === "primitive-id"
+    ),
+  },
+  flatVaryings: {
+    rule: "interpolation",
+    deed: "has a flat varying",
+    remedy: "Give all of a triangle's vertices the same value.",
+    find: atPort(({ interpolation }) => interpolation === "flat"),
+  },
+  linearVaryings: {
+    rule: "interpolation",
+    deed: "has a varying with no perspective",
+    remedy: "Multiply it by w in the vertex stage, and divide by w in the fragment stage.",
+    find: atPort(({ interpolation }) => interpolation === "noperspective"),
+  },
+  sampleVaryings: {
+    rule: "interpolation",
+    deed: "has a varying for each sample",
+    remedy: "Interpolate it once for each pixel.",
+    find: atPort(({ sampling }) => sampling === "sample"),
+  },
+};
+
+export function checkFeatures(site: Site, uses: Uses): void {
+  for (const [name, { rule, deed, remedy, find }] of Object.entries(FEATURES)) {
+    const limit = site.limits[name as Feature];
+    const spans = limit?.value === false ? find(uses, site) : [];
+    if (spans.length === 0) continue;
+    const reason = `${site.label} ${deed}, which ${site.profile.name} cannot do`;
+    site.outcome.violations.push({ rule, spans, reason, remedy, limits: [limit!] });
+  }
+}

@@ -1,0 +1,159 @@
+/**
+ * Holds a register machine's program against a stage's limits: its length, registers, loops and indices.
+ * @module
+ */
+import type { Graph, RolledLoop } from "../../backends/vec4/graph.ts";
+import { isTextureInstruction } from "../../backends/vec4/machine.ts";
+import { liveParts, type Trace } from "../../backends/vec4/mod.ts";
+import type { Program } from "../../backends/vec4/program.ts";
+import { isHoistable } from "../../backends/vec4/select.ts";
+import { LIMITS } from "../../source/limits.ts";
+import { holdCount } from "./counts.ts";
+import type { Site } from "./rule.ts";
+
+/** Says whether the stage can run the loop at all. */
+function checkLoop(site: Site, { statement, turns, count, exit }: RolledLoop): boolean {
+  const { limits: { flow, loopTurns }, profile, outcome, label } = site;
+  const spans = [statement.span];
+  const isStatic = count !== undefined && exit === undefined;
+  if (flow === undefined || flow.value === "dynamic" || (flow.value === "static" && isStatic)) {
+    if (turns === undefined && loopTurns !== undefined) {
+      const reason =
+        `${profile.name} ends every loop after ${loopTurns.value} turns, and this one's number is not known`;
+      outcome.warnings.push({
+        rule: "loop-turns",
+        spans,
+        reason,
+        remedy: "Make sure that it needs no more.",
+        limits: [],
+      });
+    }
+    return true;
+  }
+  const ability = flow.value === "none"
+    ? "has no loops"
+    : "has only loops whose number of turns is a constant or an int uniform";
+  outcome.violations.push({
+    rule: "flow-control",
+    spans,
+    reason: `${profile.name} ${ability} in ${label}, and this one ` +
+      (turns === undefined
+        ? "cannot be unrolled, as its end cannot be foreseen"
+        : `is too long to unroll: ${turns} turns, within the limit of ${LIMITS.addedStatements} statements`),
+    remedy: turns === undefined ? "Count to a constant, and leave with 'break'." : "Take fewer turns.",
+    limits: [flow],
+  });
+  return false;
+}
+
+function checkLoops(site: Site, program: Program): void {
+  const { loops, instructions } = program;
+  const { outcome, limits } = site;
+  const most = (measure: (loop: RolledLoop) => number): [number, number[]] => {
+    const worst = loops.reduce((a, b) => measure(b) > measure(a) ? b : a);
+    return [measure(worst), [worst.statement.span]];
+  };
+  holdCount(site, "loops", loops.length, [loops.at(-1)!.statement.span]);
+  holdCount(site, "loopDepth", ...most(({ depth }) => depth));
+  if (loops.some(({ turns }) => turns !== undefined)) holdCount(site, "loopTurns", ...most(({ turns }) => turns ?? 0));
+  // A loop whose turns are not known is taken to run once, so the sum is the least that the longest run can be.
+  const runs = (loop: RolledLoop | undefined): number => loop === undefined ? 1 : (loop.turns ?? 1) * runs(loop.parent);
+  const executed = instructions.reduce((sum, each) => sum + runs(each.loop), 0);
+  const isKnown = loops.every(({ turns }) => turns !== undefined);
+  if (isKnown || executed > (limits.executedInstructions?.value ?? Infinity)) {
+    holdCount(site, "executedInstructions", executed, most(runs)[1]);
+  } else if (limits.executedInstructions !== undefined) {
+    outcome.notChecked.add(`the instructions executed in ${site.label}, as a loop's number of turns is not known`);
+  }
+}
+
+function checkIndices(site: Site, traced: Trace): void {
+  const { searches } = traced.tracer;
+  const live = searches.length === 0 ? undefined : liveParts(traced).uses;
+  const spans = searches.filter(({ lanes }) => lanes.some((lane) => live![lane >> 2] > 0)).map(({ span }) => span);
+  if (spans.length === 0) return;
+  const reach = traced.tracer.graph.machine.addressLanes ? "only into uniform and constant arrays" : "nowhere";
+  site.outcome.violations.push({
+    rule: "indexing",
+    spans,
+    reason:
+      `${site.label} has an index that is known only at run time, which ${site.profile.name} takes ${reach} there`,
+    remedy: "Go through the elements, and choose the one whose number matches; that is in the count.",
+    fallback: "flatten",
+    limits: [site.limits.instructionSet ?? site.limits.multiplications!],
+  });
+}
+
+/** What combiners have no instruction for. */
+const BEYOND_COMBINERS: Record<string, string> = {
+  rcp: "a division",
+  rsq: "a square root",
+  ex2: "a power",
+  lg2: "a logarithm or a power",
+  scs: "a sine or cosine",
+  frc: "a floor or a fraction",
+};
+
+function productsIn(graph: Graph, uses: Int32Array, hoists: boolean): number {
+  let count = 0;
+  for (const { id, group, operands } of graph.nodes) {
+    if (uses[id] === 0 || (hoists && isHoistable(group))) continue;
+    const { operation } = group;
+    const pairs = operation === "mul" || operation === "lrp" ? 1 : operation.startsWith("dp") ? operands.length / 2 : 0;
+    for (let at = 0; at < pairs; at++) {
+      count += Number(!graph.isLiteral(operands[at]) && !graph.isLiteral(operands[at + pairs]));
+    }
+  }
+  return count;
+}
+
+function checkCombiners(site: Site, traced: Trace, { instructions }: Program, hoists: boolean): void {
+  const { outcome, label, profile, limits } = site;
+  const lacking = instructions.filter(({ opcode }) => Object.hasOwn(BEYOND_COMBINERS, opcode));
+  for (const [opcode, some] of Map.groupBy(lacking, ({ opcode }) => opcode)) {
+    outcome.violations.push({
+      rule: "operations",
+      spans: some.map(({ span }) => span),
+      reason: `${label} needs ${BEYOND_COMBINERS[opcode]}, which ${profile.name} cannot work out there`,
+      remedy: "Do it in the vertex stage, or look it up in a texture.",
+      limits: [limits.multiplications!],
+    });
+  }
+  holdCount(site, "multiplications", productsIn(traced.tracer.graph, liveParts(traced, hoists).uses, hoists));
+  outcome.isPartial = true;
+  outcome.notChecked.add(
+    `the arithmetic slots, temporaries and range of values in ${label} of ${profile.name}, which is made of combiners`,
+  );
+}
+
+export function checkProgram(site: Site, traced: Trace, program: Program, hoists: boolean): void {
+  const { limits, outcome } = site;
+  const { slots, textureSlots, constants, machine, loops, instructions } = program;
+  const canLoop = !loops.map((loop) => checkLoop(site, loop)).includes(false);
+  checkIndices(site, traced);
+  if (!canLoop) return void outcome.notChecked.add(`the length of ${site.label}, as it has a loop that cannot run`);
+  const isCombiners = limits.instructionSet === undefined;
+  if (isCombiners) checkCombiners(site, traced, program, hoists);
+  else {
+    // Where both kinds have their own limit, passing their sum is no news.
+    const isImplied =
+      (limits.arithmeticInstructions?.value ?? Infinity) + (limits.textureInstructions?.value ?? Infinity) <=
+        (limits.instructions?.value ?? 0);
+    if (isImplied) outcome.usage.instructions = slots;
+    else holdCount(site, "instructions", slots);
+    if (limits.arithmeticInstructions) holdCount(site, "arithmeticInstructions", slots - textureSlots);
+    holdCount(site, "temporaries", program.temporaries);
+  }
+  if (site.stage === "fragment" || textureSlots > 0) holdCount(site, "textureInstructions", textureSlots);
+  const counted = machine.inlineLiterals || isCombiners ? constants.filter(({ register }) => register) : constants;
+  holdCount(site, "constants", counted.length);
+  if (limits.dependentReads !== undefined) {
+    const reads = instructions.filter(({ opcode }) => isTextureInstruction(opcode));
+    const deepest = reads.reduce((a, b) => b.level > a.level ? b : a, reads[0]);
+    const depth = machine.phased && !isCombiners
+      ? program.dependentReads
+      : reads.reduce((most, { level, opcode }) => opcode === "kil" ? most : Math.max(most, level), 0);
+    holdCount(site, "dependentReads", depth, deepest && [deepest.span]);
+  }
+  if (loops.length > 0) checkLoops(site, program);
+}
