@@ -1,38 +1,98 @@
-import { formatDiagnostic } from "../../mod.ts";
-import { findingDiagnostic, type Report, type Verdict } from "../portability/report.ts";
-import { printable } from "../source/diagnostic.ts";
+/**
+ * The reports of `check`, for a terminal.
+ * @module
+ */
+import type { Verdict } from "../portability/report.ts";
+import { formatDiagnostic, printable } from "../source/diagnostic.ts";
+import {
+  byShader,
+  costRows,
+  diagnosticsOf,
+  heading,
+  isGrid,
+  notCheckedIn,
+  oldestFit,
+  PARTIAL,
+  type ShaderReport,
+  summaryTable,
+  type Survey,
+  tally,
+  usageTable,
+} from "./report_tables.ts";
 
-export interface ShaderReport extends Report {
-  shader: string;
-}
-
-const VERDICTS: Verdict[] = ["native", "fallback", "unsupported"];
+const MARKS: Record<Verdict, string> = { native: "+", fallback: "~", unsupported: "-" };
+const PARTIAL_MARK = "?";
 
 /** A name with a line break in it must not pass for a line of the report. */
-const oneLine = (text: string): string => printable(text).replaceAll("\n", "\ufffd");
+export const oneLine = (text: string): string => printable(text).replaceAll("\n", "\ufffd");
+const indented = (lines: string[]): string[] => lines.map((line) => `  ${line}`);
 
-function reportLines({ shader, profile, verdict, findings, assumptions }: ShaderReport): string[] {
-  const fallbacks = verdict === "fallback"
-    ? ` (${[...new Set(findings.map(({ fallback }) => fallback))].join(", ")})`
-    : "";
-  const details = findings.flatMap((finding) => formatDiagnostic(findingDiagnostic(finding)).split("\n"));
+export function textTable(rows: string[][]): string[] {
+  const widths = (rows[0] ?? []).map((_, at) => rows.reduce((most, row) => Math.max(most, row[at].length), 0));
+  return rows.map((row) => oneLine(row.map((cell, at) => cell.padEnd(widths[at])).join("  ").trimEnd()));
+}
+
+function reportLines(report: ShaderReport, isAlone: boolean): string[] {
+  const { assumptions, entryPoints } = report;
+  const details = diagnosticsOf(report).flatMap((diagnostic) => {
+    const location = { ...diagnostic.location, path: oneLine(diagnostic.location.path) };
+    return formatDiagnostic({ ...diagnostic, location, message: oneLine(diagnostic.message) }).split("\n");
+  });
   if (assumptions.length > 0) details.push(oneLine(`assumed that ${assumptions.join("; ")}`));
-  return [oneLine(`${shader} on ${profile}: ${verdict}${fallbacks}`), ...details.map((line) => `  ${line}`)];
-}
-
-function tally(reports: ShaderReport[]): string {
-  const counts = VERDICTS.map((verdict) => `${reports.filter((each) => each.verdict === verdict).length} ${verdict}`);
-  return `${reports.length} reports: ${counts.join(", ")}.`;
-}
-
-/** Each verdict with its findings, then once for all what was left out. */
-export function reportsAsText(reports: ShaderReport[]): string {
-  if (reports.length === 0) return "";
-  const lines = [...reports.flatMap(reportLines), ""];
-  if (reports.length > 1) lines.push(tally(reports));
-  if (reports.some(({ assumptions }) => assumptions.length > 0)) {
-    lines.push("To say how a texture is used: --texture NAME:filter=linear,format=r32f");
+  if (isAlone) details.push(...textTable(usageTable(report)));
+  for (const entry of entryPoints) {
+    const isTooLong = report.findings.some(({ rule, stage }) => stage === entry.stage && rule.endsWith("instructions"));
+    if (entry.costliestLines.length === 0 || !(isAlone || isTooLong)) continue;
+    details.push(
+      oneLine(`the lines of ${entry.name} that take most instructions:`),
+      ...indented(textTable(costRows(entry))),
+    );
   }
-  const notChecked = new Set(reports.flatMap((report) => report.notChecked));
-  return [...lines, "Not checked:", ...[...notChecked].map((topic) => `  ${topic}`), ""].join("\n");
+  // A listing starts at the margin, where an assembler wants its first line.
+  const listings = entryPoints.flatMap(({ listing }) => listing === undefined ? [] : `\n${listing.trimEnd()}`);
+  return [oneLine(heading(report)), ...indented(details), ...listings];
+}
+
+/** The profiles' names step down over their columns, which keeps the columns narrow. */
+function grid(survey: Survey): string[] {
+  const { profiles } = survey;
+  const rows = textTable(
+    byShader(survey).map((reports) => [
+      reports.map(({ verdict, partial }) => partial ? PARTIAL_MARK : MARKS[verdict]).join(" "),
+      reports[0].shader,
+      `oldest: ${oldestFit(reports, profiles)}`,
+    ]),
+  );
+  const legend = Object.entries(MARKS).map(([verdict, mark]) => `${mark} ${verdict}`).join("   ");
+  return [
+    ...profiles.map(({ name }, at) => "| ".repeat(at) + oneLine(name)),
+    ...rows,
+    "",
+    `${legend}   ${PARTIAL_MARK} fits ${PARTIAL}`,
+  ];
+}
+
+function matrix(survey: Survey): string[] {
+  const { reports, profiles, isDetailed } = survey;
+  const lines = isGrid(survey) ? grid(survey) : textTable(summaryTable(survey));
+  if (profiles.length === reports.length) {
+    lines.push("", oneLine(`The oldest that it fits: ${oldestFit(reports, profiles)}.`));
+  }
+  lines.push(tally(reports));
+  return isDetailed ? lines : [...lines, "For the reasons, line by line: --profile NAME"];
+}
+
+/** Each verdict with its findings, then the matrix, then once for all what was left out. */
+export function surveyAsText(survey: Survey): string {
+  const { reports, profiles, isDetailed } = survey;
+  if (reports.length === 0) return "";
+  const blocks = isDetailed ? reports.map((report) => reportLines(report, reports.length === profiles.length)) : [];
+  if (reports.length > 1) blocks.push(matrix(survey));
+  const notChecked = notCheckedIn(reports);
+  const assumes = reports.some(({ assumptions }) => assumptions.some((each) => each.startsWith("'")));
+  blocks.push([
+    ...assumes ? ["Texture settings were assumed. To give them: --texture NAME:filter=linear,format=r32f"] : [],
+    ...notChecked.length > 0 ? ["Not checked:", ...indented(notChecked.map(oneLine))] : [],
+  ]);
+  return `${blocks.filter((lines) => lines.length > 0).map((lines) => lines.join("\n")).join("\n\n")}\n`;
 }

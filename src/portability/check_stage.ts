@@ -57,9 +57,10 @@ function checkReads(site: Site, overrides: Overrides, uses: Uses, plain: Plans):
     if (guessed !== "" && type.scalar === "float") site.outcome.assumptions.add(`'${name}' is ${guessed}`);
     return { id, name, type, reads, use: { ...known, filter, format } };
   });
-  site.outcome.usage.samplers = textures.length;
   checkTextures(site, textures);
-  return planSteps(site, textures, plain);
+  const steps = planSteps(site, textures, plain);
+  site.outcome.usage.samplers = textures.filter(({ id }) => !steps.at(-1)?.[1].get(id)!.fetched).length;
+  return steps;
 }
 
 /** The rules that hold however the stage is compiled. `traced` has the fallbacks applied. */

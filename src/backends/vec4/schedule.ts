@@ -140,7 +140,10 @@ function updatedInPlace(order: Instruction[]): Instruction[] {
   for (const each of order) forEachRead(each, (value) => readCounts.set(value, (readCounts.get(value) ?? 0) + 1));
   const dropped = new Set<Instruction>();
   const renamed = new Map<Value, Value>();
+  /** A loop that is left keeps the values that its turn began with. */
+  const exits = new Map<RolledLoop | undefined, number>();
   order.forEach((move, at) => {
+    if (move.opcode === "brk") exits.set(move.loop, at);
     forEachRead(move, (value) => lastReads.set(value, at));
     if (move.carries === undefined || move.operands[0].modifiers !== 0) return;
     const { values } = move.operands[0];
@@ -152,7 +155,7 @@ function updatedInPlace(order: Instruction[]): Instruction[] {
         value.lane < 0 && value.maker!.loop === move.loop && !renamed.has(value) &&
         (move.carries === "in"
           ? readCounts.get(value) === 1
-          : (lastReads.get(move.results[lane]) ?? 0) <= positions.get(value.maker!)!)
+          : Math.max(lastReads.get(move.results[lane]) ?? 0, exits.get(move.loop) ?? 0) <= positions.get(value.maker!)!)
       );
     if (!isSafe) return;
     values.forEach((value, lane) => renamed.set(value, move.results[lane]));
