@@ -179,3 +179,22 @@ refuses(
   /manual-shadow-compare/,
   { to: "glsl-es-100" },
 );
+
+draws(
+  "HLSL: texture objects with their sampler states",
+  cg(`
+  Texture2D levels : register(t0); Texture2D<float> grid; Texture2D depths; SamplerState state { Filter = MIN_MAG_MIP_POINT; }; SamplerComparisonState less; @
+  return float4(255 * levels.SampleLevel(state, uv, 1).y, 255 * grid.Sample(state, uv + 0.1, int2(1, 0)), 255 * grid.Load(int3(1, 1, 0)), depths.SampleCmpLevelZero(less, uv, uv.x));`),
+  [20, 14, 5, 1],
+  {
+    textures: { levels: LEVELS, grid: GRID, depths: DEPTHS },
+    from: "hlsl",
+    ...MODERN,
+  },
+);
+
+refuses(
+  "HLSL: one texture with two sampler states",
+  cg("Texture2D t; SamplerState a, b; @ return t.Sample(a, uv) +\nt.Sample(b, uv); // here"),
+  /read with two/,
+);

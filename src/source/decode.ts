@@ -33,6 +33,13 @@ function decodeUtf32(bytes: Uint8Array): string | undefined {
 
 /** A code page can only affect comments, so the likeliest one will do. */
 function decodeLegacy(bytes: Uint8Array): string {
+  const damaged = new TextDecoder().decode(bytes);
+  const count = (pattern: RegExp): number => damaged.length - damaged.replace(pattern, "").length;
+  if (count(/\ufffd/g) * 2 < count(/[^\p{ASCII}\ufffd]/gu)) return damaged;
+  const korean = strictly("euc-kr", bytes);
+  if (korean !== undefined && /[\uac00-\ud7a3]{2}/.test(korean) && !/[^\p{ASCII}\uac00-\ud7a3]/u.test(korean)) {
+    return korean;
+  }
   const japanese = strictly("shift_jis", bytes);
   if (japanese !== undefined && /[\u3041-\u30ff]/.test(japanese)) return japanese;
   let high = 0;

@@ -11,6 +11,7 @@ import { type DeclarationNode, type Declarator, Qualifier } from "../clike/synta
 import { braces, construct, conversionCost, convert } from "./conversions.ts";
 import { clamp, LIBRARY } from "./library.ts";
 import * as operators from "./operators.ts";
+import { callTextureMethod, textureObjectType } from "./texture_objects.ts";
 import { TEXTURE_FUNCTION_NAMES, textureFunction } from "./textures.ts";
 import { builtinType, describeNumeric, typeNames, untranslatableType } from "./type_names.ts";
 import { glStatePath, type Uniforms } from "./uniforms.ts";
@@ -48,6 +49,7 @@ export class CgDialect implements Dialect {
   readonly binary = operators.binary;
   readonly commonType = operators.commonType;
   readonly selectLanes = operators.selectLanes;
+  readonly textureMethod = callTextureMethod;
 
   constructor(readonly isHlsl: boolean, readonly uniforms: Uniforms) {
     this.loopVariablesLeak = isHlsl ? "always" : "if-unknown";
@@ -58,7 +60,7 @@ export class CgDialect implements Dialect {
   }
 
   otherType(name: string): SourceType | undefined {
-    return untranslatableType(name);
+    return textureObjectType(name) ?? untranslatableType(name);
   }
 
   libraryFunction(name: string): LibraryFunction | undefined {

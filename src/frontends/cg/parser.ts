@@ -113,7 +113,10 @@ export class CgParser extends Parser {
       while (this.accept(",")) sizes.push(this.advance().text);
       this.expect(">");
       name = this.table.intern(element + sizes.join("x"));
-    } else this.skipBrackets("<", ">");
+    } else {
+      if (name.text.startsWith("Texture")) name = this.table.intern(`${name.text}<${this.peek().text}>`);
+      this.skipBrackets("<", ">");
+    }
     return { at, name, sizes: this.sizes(), struct: undefined };
   }
 
@@ -164,7 +167,7 @@ export class CgParser extends Parser {
         continue;
       }
       this.advance();
-      const register = /^s(\d+)$/i.exec(this.peek(this.pastBrackets(0, "(", ")") - 2).text);
+      const register = /^[st](\d+)$/i.exec(this.peek(this.pastBrackets(0, "(", ")") - 2).text);
       if (register !== null) declarator.unit = Number(register[1]);
       this.skipBrackets("(", ")");
     }

@@ -43,8 +43,8 @@ const UNSUPPORTED: [RegExp, string][] = [
     "geometry and tessellation programs are not translated from Cg",
   ],
   [
-    /^((RW)?Texture(1D|2D|3D|Cube|CUBE)\w*|Sampler(Comparison)?State)$/,
-    "it belongs to Direct3D 10; declare a sampler2D or its like, and read it with tex2D",
+    /^(RW)?Texture(1D|2D|3D|Cube|CUBE)/,
+    "only plain textures of numbers are translated; declare a Texture2D, a sampler2D or their like",
   ],
   [
     /^([iu]?sampler(R?BUF|2DMS\w*)|(RW|Structured)?Buffer)$/,

@@ -1,7 +1,7 @@
 import * as build from "../../ir/build.ts";
-import type { Expression } from "../../ir/nodes.ts";
 import type { Lowering } from "../clike/lower/context.ts";
 import type { DeclarationSite, Dialect, LibraryFunction } from "../clike/lower/dialect.ts";
+import { BARE_SAMPLER, pairWithSampler } from "../clike/lower/samplers.ts";
 import { FLOAT_TYPE, INT_TYPE, type SourceType, UINT_TYPE } from "../clike/lower/types.ts";
 import { type Binding, type Value, value } from "../clike/lower/value.ts";
 import type { At } from "../clike/reporter.ts";
@@ -15,7 +15,7 @@ import { findFunction, functionNames, whyUnsupported } from "./functions.ts";
 import type { StageInterface } from "./interface.ts";
 import type { Language } from "./language.ts";
 import * as operators from "./operators.ts";
-import { BARE_SAMPLER, builtinType, describeNumeric, otherType, typeNames } from "./words.ts";
+import { builtinType, describeNumeric, otherType, typeNames } from "./words.ts";
 
 /** GLSL, by the rules of one version and stage. */
 export class GlslDialect implements Dialect {
@@ -27,8 +27,6 @@ export class GlslDialect implements Dialect {
   readonly condition = operators.condition;
   readonly index = operators.index;
   private readonly functions = new Map<string, LibraryFunction | undefined>();
-  /** In Vulkan's style, the sampler that each texture is read with. */
-  private readonly samplers = new Map<Expression | undefined, Expression | undefined>();
 
   constructor(
     private readonly language: Language,
@@ -120,18 +118,10 @@ export class GlslDialect implements Dialect {
     ) {
       return conversions.construct(cx, this.language, type, operands, at);
     }
-    const [own, chosen] = [texture.slots![0].texture, sampler.slots![0].texture];
     if (texture.type.texture.dimension !== type.texture.dimension) {
       cx.fail(at, "type", `this texture cannot be read as a ${cx.quote(type)}`);
     }
-    if ((this.samplers.get(own) ?? chosen) !== chosen) {
-      cx.fail(
-        at,
-        "unsupported",
-        "each texture gets one sampler, and this one is read with two; bind it twice, under two names",
-      );
-    }
-    this.samplers.set(own, chosen);
+    pairWithSampler(cx, texture, sampler, at);
     return value(type, texture.expr, undefined, texture.slots);
   }
 

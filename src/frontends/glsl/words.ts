@@ -2,6 +2,7 @@
  * GLSL's types, qualifiers and reserved words, and the versions that have them.
  * @module
  */
+import { BARE_SAMPLER } from "../clike/lower/samplers.ts";
 import type { ScalarKind, TextureDimension } from "../../ir/types.ts";
 import {
   type Base,
@@ -69,14 +70,6 @@ export function builtinType(language: Language, name: string): SourceType | unde
 }
 
 export const typeNames = (): Iterable<string> => TYPES.keys();
-
-/** Vulkan's sampler that has no texture. */
-export const BARE_SAMPLER: SourceType = samplerType({
-  dimension: "2d",
-  arrayed: false,
-  shadow: false,
-  scalar: "float",
-});
 
 const UNSUPPORTED: [RegExp, string][] = [
   [/^(double|dvec[234]|dmat[234](x[234])?)$/, "the targets have no doubles; use floats"],

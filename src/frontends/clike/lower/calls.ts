@@ -195,6 +195,9 @@ function callMember(cx: Lowering, receiver: Value, operands: Value[], call: Call
   if (call.name.text === "length" && operands.length === 0 && type.kind !== "struct") {
     return cx.dialect.member(cx, receiver, "length()", call.at);
   }
+  if (type.kind === "sampler" && cx.dialect.textureMethod) {
+    return cx.dialect.textureMethod(cx, receiver, type, operands, call);
+  }
   const methods = type.kind === "struct" ? type.methods : undefined;
   const candidates = methods?.get(call.name);
   if (candidates === undefined) {

@@ -82,6 +82,8 @@ export class Lowering {
   /** Textures whose type a read has fixed, and those that the source declares to hold depth. */
   readonly settledTextures = new Set<number>();
   readonly depthTextures = new Set<number>();
+  /** By texture, the separate sampler that it is read with. */
+  readonly pairedSamplers = new Map<number, number>();
 
   item = new Item();
   frame = new Frame(Infinity);

@@ -2,7 +2,7 @@ import type { At } from "../reporter.ts";
 import type { Atom } from "../scan/atoms.ts";
 import type { CallNode, DeclarationNode, Declarator, ExpressionNode, Operator, UnaryNode } from "../syntax/tree.ts";
 import type { Lowering } from "./context.ts";
-import type { NumericType, SourceType } from "./types.ts";
+import type { NumericType, SamplerType, SourceType } from "./types.ts";
 import type { Binding, Value } from "./value.ts";
 
 export type LibraryFunction = (cx: Lowering, operands: Value[], call: CallNode) => Value;
@@ -49,6 +49,8 @@ export interface Dialect {
   commonType(cx: Lowering, a: SourceType, b: SourceType, at: At): SourceType;
   /** `?:` with a condition of several lanes. */
   selectLanes(cx: Lowering, condition: Value, accept: Value, reject: Value, at: At): Value;
+  /** A member function of a texture. */
+  textureMethod?(cx: Lowering, texture: Value, type: SamplerType, operands: Value[], call: CallNode): Value;
   /** `.name` on anything that is not a struct's field. */
   member(cx: Lowering, base: Value, name: string, at: At): Value;
 

@@ -54,7 +54,7 @@ export function glslTextureForm(name: string): GlslTextureForm | undefined {
 }
 
 /** Hands out a call's arguments in order, each converted to the type that it has to have. */
-class Arguments {
+export class Arguments {
   private next = 1;
 
   constructor(private readonly cx: Lowering, private readonly operands: Value[], private readonly call: CallNode) {}

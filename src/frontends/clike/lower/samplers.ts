@@ -9,7 +9,7 @@ import type { At } from "../reporter.ts";
 import type { Declarator } from "../syntax/tree.ts";
 import type { Lowering } from "./context.ts";
 import { freezeChoice } from "./stores.ts";
-import type { SamplerType, SourceType } from "./types.ts";
+import { type SamplerType, samplerType, type SourceType } from "./types.ts";
 import { type SamplerSlot, textureOf, type Value } from "./value.ts";
 
 export interface SamplerLeaf {
@@ -81,4 +81,38 @@ export function settleTexture(cx: Lowering, texture: VariableReference, wanted: 
 export function holdsDepth(cx: Lowering, texture: Expression | undefined): boolean {
   if (texture?.kind === "select") return holdsDepth(cx, texture.accept);
   return texture?.kind === "variable" && cx.depthTextures.has(texture.id);
+}
+
+/** A sampler that has no texture, as in Vulkan and Direct3D 10. */
+export const BARE_SAMPLER: SourceType = samplerType({
+  dimension: "2d",
+  arrayed: false,
+  shadow: false,
+  scalar: "float",
+});
+
+/** Notes which separate sampler a texture is read with. The IR has one for each texture, so there may be no other. */
+export function pairWithSampler(cx: Lowering, texture: Value, sampler: Value, at: At): void {
+  const [own, chosen] = [texture, sampler].map((each) => textureIn(cx, each.slots![0], at));
+  if (
+    own.kind !== "variable" || chosen.kind !== "variable" ||
+    [own, chosen].some(({ id }) => cx.variables[id].space !== "uniform")
+  ) {
+    cx.fail(
+      at,
+      "unsupported",
+      "a texture and its separate sampler must both be named where they are read; pass a sampler2D or its like instead",
+    );
+  }
+  if (cx.checkingOnly) return;
+  if ((cx.pairedSamplers.get(own.id) ?? chosen.id) !== chosen.id) {
+    cx.fail(
+      at,
+      "unsupported",
+      "each texture gets one sampler, and this one is read with two; bind it twice, under two names",
+    );
+  }
+  cx.pairedSamplers.set(own.id, chosen.id);
+  const [variable, { use }] = [cx.variables[own.id], cx.variables[chosen.id]];
+  if (use !== undefined) variable.use = { ...use, ...variable.use };
 }
