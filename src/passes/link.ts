@@ -52,8 +52,14 @@ function append(whole: Module, part: Module): void {
   whole.variables.forEach(({ space, name }, id) =>
     space === "uniform" && uniforms.set(name, [...uniforms.get(name) ?? [], id])
   );
+  const constantKey = ({ name, type, value }: Variable): string => `${name} ${JSON.stringify(type)} ${value}`;
+  const constants = new Map(
+    whole.variables.flatMap((each, id) => each.space === "constant" ? [[constantKey(each), id]] : []),
+  );
+  const firstVariable = whole.variables.length;
   const variableIds = part.variables.map((old) => {
     const variable: Variable = { ...old, type: type(old.type), span: old.span + shift };
+    if (old.space === "constant") return constants.get(constantKey(variable)) ?? whole.variables.push(variable) - 1;
     const namesakes = old.space === "uniform" ? uniforms.get(old.name) ?? [] : [];
     const known = namesakes.find((id) => sameUniform(whole.variables[id], variable));
     if (known === undefined) {
@@ -94,9 +100,9 @@ function append(whole: Module, part: Module): void {
     }
     return node;
   };
-  part.variables.forEach(({ initializer }, id) =>
-    initializer && (whole.variables[variableIds[id]].initializer = expression(initializer))
-  );
+  for (const variable of whole.variables.slice(firstVariable)) {
+    variable.initializer &&= expression(variable.initializer);
+  }
   const renumber = (ids: number[]): number[] => ids.map((id) => variableIds[id]);
   for (const old of part.functions) {
     whole.functions.push({

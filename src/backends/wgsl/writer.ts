@@ -1,7 +1,7 @@
 import { lastCode, reachesEnd } from "../../ir/flow.ts";
 import type { EntryPoint, Statement } from "../../ir/nodes.ts";
 import { scalarOf, type TextureType, typeName } from "../../ir/types.ts";
-import { forEachBlock, walkStatements } from "../../ir/visit.ts";
+import { forEachBlock } from "../../ir/visit.ts";
 import type { Draft } from "../../passes/draft.ts";
 import type { Usage } from "../../passes/usage.ts";
 import type { Output, Port, ReflectedEntryPoint, ReflectedTexture, Reflection } from "../output.ts";
@@ -193,14 +193,8 @@ export class WgslWriter extends WgslStatements {
     })`;
   }
 
-  private entryParameters(entry: EntryPoint, reflected: Port[]): Parameters {
-    const { variables, functions } = this.module;
-    // A local that the author named keeps its name, and the port behind it gives way.
-    const localNames = new Set<string>();
-    walkStatements(
-      functions[entry.function].body.slice(0, entry.inputs.length * 2),
-      (each) => each.kind === "declare" && localNames.add(variables[each.variable].name),
-    );
+  private entryParameters(entry: EntryPoint, localNames: Set<string>, reflected: Port[]): Parameters {
+    const { variables } = this.module;
     return entry.inputs.map((id) => {
       const { name, type, port, comment } = variables[id];
       const own = this.namer.local(localNames.has(name) ? `${name}_in` : name);
@@ -232,7 +226,9 @@ export class WgslWriter extends WgslStatements {
     reflected.push(ports);
     let struct = "";
     const text = this.inFunction(entry.function, () => {
-      const parameters = this.entryParameters(entry, ports.inputs);
+      // The author's locals keep their names, and what is generated gives way.
+      const localNames = new Set(body.map((each) => each.kind === "declare" ? variables[each.variable].name : ""));
+      const parameters = this.entryParameters(entry, localNames, ports.inputs);
       const attributes = outputs.map((id) => this.portAttributes(id, stage === "vertex"));
       const members = this.namer.members(outputs.map((id) => variables[id].name));
       let result = "";
@@ -253,7 +249,9 @@ export class WgslWriter extends WgslStatements {
         );
         struct = `struct ${type} {\n${lines.join("\n")}\n}\n\n`;
         result = `-> ${type} `;
-        declaration = `var ${this.returned = this.namer.local("output")}: ${type};`;
+        declaration = `var ${this.returned = this.namer.local(
+          localNames.has("output") ? "result" : "output",
+        )}: ${type};`;
         outputs.forEach((id, at) => this.names[id] = `${this.returned}.${members[at]}`);
       }
       ports.outputs = outputs.map((id, at) => reflectPort(this.module, id, members[at], this.locations.get(id)));

@@ -231,7 +231,7 @@ export class GlslParser extends Parser {
     this.language.require(qualifiers & Qualifier.uniform ? "a uniform block" : "an interface block", at);
     const name = this.advance();
     const struct = this.structBody(at, undefined);
-    if (struct.fields.length === 0) this.reporter.error(at, "syntax", "a block has one or more members");
+    if (struct.fields.length === 0) this.reporter.fail(at, "syntax", "a block has one or more members");
     declaration.type = { at, name, sizes: [], struct: { ...struct, name } };
     this.declarators(declaration);
     if (name.text === "gl_PerVertex") return;
