@@ -1,4 +1,4 @@
-import { comparePictures } from "../runtime/compare.ts";
+import { comparePictures, USUAL_LIMITS } from "../runtime/compare.ts";
 import { printable } from "../source/diagnostic.ts";
 import type { Arguments } from "./arguments.ts";
 import { EXIT, say, UsageError } from "./failure.ts";
@@ -17,10 +17,13 @@ function amount({ flags }: Arguments, flag: string, usual: number, most: number)
 
 export async function verify(args: Arguments): Promise<number> {
   if (args.files.length === 0) throw new UsageError("verify needs a FILE, as in 'verify parallax.cg'");
-  const [tolerance, outliers] = [amount(args, "--tolerance", 2, 255), amount(args, "--outliers", 1, 100)];
+  const [tolerance, outliers] = [
+    amount(args, "--tolerance", USUAL_LIMITS.tolerance, 255),
+    amount(args, "--outliers", USUAL_LIMITS.outliers, 100),
+  ];
   const path = args.flags.get("-o")?.[0];
   if (path === "-") throw new UsageError("verify prints its result on standard output, so -o takes a file");
-  const { program, scene, sources } = await previewFrom(args, "256");
+  const { program, scene, sources } = await previewFrom(args, `${USUAL_LIMITS.size}`);
   if (path !== undefined) checkOutputFile(path, sources);
   const gpu = await openWebGpu();
   // The CPU goes first, since it can give up on an endless loop and a GPU cannot.

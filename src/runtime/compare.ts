@@ -1,5 +1,8 @@
 import type { Picture } from "./scene.ts";
 
+/** The side of the picture, the 255ths that two values may differ by, and the percentage of pixels that may exceed them. */
+export const USUAL_LIMITS = { size: 256, tolerance: 2, outliers: 1 };
+
 export interface Comparison {
   /** Pixels that either picture has anything in. */
   drawn: number;

@@ -16,10 +16,16 @@ import type { Picture } from "./scene.ts";
 /** For each number of a window vertex: its change along x, its change along y, and its value at the window's origin. */
 export const PLANE_SIZE = 3;
 
+/**
+ * Places in `FragmentHost.exchange`. It starts with up to four numbers that a fragment shows its neighbours, and gets
+ * back how they change. As on a GPU, a texture's level goes by one difference for the whole quad.
+ */
+export const EXCHANGE = { alongX: 4, alongY: 8, isCoarse: 12, size: 13 };
+
 export interface FragmentHost {
   picture: Picture;
   planes: Float64Array;
-  /** For a quad's fragment: four numbers that it shows its neighbours, then how they change along x, and along y. */
+  /** For a fragment of a quad. */
   exchange?: Float32Array;
 }
 
@@ -148,20 +154,24 @@ export class QuadWriter extends FragmentWriter {
     return `yield* ${super.callStatement(callee, [this.nextPlace(this.places[callee] ?? 0), ...samplers])}`;
   }
 
-  private exchange(scalars: string[]): Slopes {
+  private exchange(scalars: string[], isCoarse: boolean): Slopes {
+    this.line(`$exchange[${EXCHANGE.isCoarse}] = ${+isCoarse};`);
     this.row(scalars.map((scalar, lane) => `$exchange[${lane}] = ${scalar};`));
     this.line(`yield ${this.nextPlace()};`);
-    return [scalars.map((_, lane) => `$exchange[${4 + lane}]`), scalars.map((_, lane) => `$exchange[${8 + lane}]`)];
+    return [
+      scalars.map((_, lane) => `$exchange[${EXCHANGE.alongX + lane}]`),
+      scalars.map((_, lane) => `$exchange[${EXCHANGE.alongY + lane}]`),
+    ];
   }
 
   protected override slopes(scalars: string[]): Slopes {
-    return this.exchange(scalars).map((slope) => this.snapshot(slope, [])) as Slopes;
+    return this.exchange(scalars, false).map((slope) => this.snapshot(slope, [])) as Slopes;
   }
 
   protected override implicitLevel(sampler: string, coordinate: string[]): string {
     const [level] = this.snapshot(["0"], [], "let");
     this.braces(`if (${sampler}.usesLevels || ${sampler}.minifiesLinearly !== ${sampler}.magnifiesLinearly) `, () => {
-      this.line(`${level} = ${this.levelFrom(sampler, coordinate, this.exchange(coordinate))};`);
+      this.line(`${level} = ${this.levelFrom(sampler, coordinate, this.exchange(coordinate, true))};`);
     });
     return level;
   }

@@ -7,7 +7,7 @@ import { libraryFor } from "../backends/ts/library.ts";
 import { Statements } from "../backends/ts/statements.ts";
 import { type Memory, textOf } from "../backends/ts/storage.ts";
 import type { EntryPoint, Module } from "../ir/nodes.ts";
-import { scalarOf } from "../ir/types.ts";
+import { type ScalarKind, scalarOf } from "../ir/types.ts";
 import { refuse } from "../passes/draft.ts";
 import { Usage } from "../passes/usage.ts";
 import type { Span } from "../source/source_file.ts";
@@ -64,6 +64,13 @@ export class KernelWriter extends Statements {
   }
 }
 
+const NARROWED: Record<ScalarKind, (value: number) => number> = {
+  float: Math.fround,
+  int: (value) => value | 0,
+  uint: (value) => value >>> 0,
+  bool: (value) => Number(value !== 0),
+};
+
 export function bind(module: Module, { cells, samplers }: Omit<Kernel, "run">, { uniforms, textures }: Bindings): void {
   for (const [id, sampler] of samplers) sampler.bind(textures.get(module.variables[id].name));
   for (const [id, array] of cells) {
@@ -73,7 +80,7 @@ export function bind(module: Module, { cells, samplers }: Omit<Kernel, "run">, {
     for (const { name, type, offset, count } of leavesOf(module, variable)) {
       const given = uniforms.get(name) ?? [];
       for (let at = 0; at < count && at < given.length; at++) {
-        array[offset + at] = scalarOf(type) === "bool" ? Number(given[at] !== 0) : given[at];
+        array[offset + at] = NARROWED[scalarOf(type)](given[at]);
       }
     }
   }

@@ -7,6 +7,7 @@ import type { EntryPoint, Module } from "../ir/nodes.ts";
 import { walkExpressions } from "../ir/visit.ts";
 import { Usage } from "../passes/usage.ts";
 import {
+  EXCHANGE,
   type FragmentHost,
   type FragmentKernel,
   FragmentWriter,
@@ -43,7 +44,7 @@ const FINISHED = Infinity;
 /** Fragment 0 is the lower left; 1 is beside it, and 2 above it. */
 class QuadShading implements Shading {
   readonly kernels: QuadKernel[];
-  private readonly exchanges = [0, 1, 2, 3].map(() => new Float32Array(12));
+  private readonly exchanges = [0, 1, 2, 3].map(() => new Float32Array(EXCHANGE.size));
   private readonly runs: Generator<number, undefined>[] = [];
   private readonly places = new Float64Array(4);
 
@@ -74,8 +75,8 @@ class QuadShading implements Shading {
       if (place === FINISHED) break;
       together = 0;
       for (let lane = 0; lane < 4; lane++) if (places[lane] === place) together |= 1 << lane;
-      this.differences(together, 1, 4);
-      this.differences(together, 2, 8);
+      this.differences(together, 1, EXCHANGE.alongX);
+      this.differences(together, 2, EXCHANGE.alongY);
     }
     for (let lane = 0; lane < 4; lane++) if (shown >> lane & 1) kernels[lane].store(x + (lane & 1), y + (lane >> 1));
   }
@@ -85,7 +86,7 @@ class QuadShading implements Shading {
     const { exchanges } = this;
     const pair = 1 | 1 << step;
     for (let lane = 0; lane < 4; lane++) {
-      let first = lane & ~step;
+      let first = exchanges[lane][EXCHANGE.isCoarse] ? 0 : lane & ~step;
       if ((together >> first & pair) !== pair) first ^= 3 - step;
       const isPaired = (together >> first & pair) === pair;
       const own = exchanges[lane], from = exchanges[first], to = exchanges[first + step];

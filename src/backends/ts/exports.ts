@@ -172,6 +172,11 @@ export abstract class Exports extends Statements {
           visit(part, inner, [...path, step], typeof step === "number" ? `${key}[${step}]` : `${key}.${step}`);
         });
       }
+      copy(type, cells, path, key);
+      if (!this.mixed.has(cells.array)) return;
+      this.line(`narrow(${cells.array}, ${cells.offset}, ${this.count(type)}, "${scalarOf(type)}");`);
+    };
+    const copy = (type: Type, cells: Memory, path: Path, key: string): void => {
       const { array, offset } = cells;
       const count = this.count(type);
       const initial = variable.value?.slice(offset - home.offset, offset - home.offset + count)

@@ -306,6 +306,11 @@ function load(to: Cells, at: number, count: number, given: unknown, name: string
   for (let i = 0; i < count; i++) to[at + i] = Number(numbers[i] ?? (isVector && i === 3 && given !== undefined));
 }
 
+/** Rounds a caller's numbers as an array of their own kind would have. */
+function narrow(cells: Cells, at: number, count: number, kind: string): void {
+  for (let i = at; i < at + count; i++) cells[i] = kind === "float" ? f32(cells[i]) : kind === "uint" ? cells[i] >>> 0 : cells[i] | 0;
+}
+
 function unload(from: Cells, at: number, count: number): number[] {
   return Array.from(from.subarray(at, at + count));
 }

@@ -51,6 +51,8 @@ export abstract class Storage {
   protected readonly homes: Value[] = [];
   /** Module-level declarations, in order. */
   protected readonly statics: string[] = [];
+  /** The arrays that hold scalars of several kinds, and so do not round what is stored in them. */
+  protected readonly mixed = new Set<string>();
   protected lines: Line[] = [];
   protected span: Span | undefined;
   protected temporaries = 0;
@@ -105,6 +107,7 @@ export abstract class Storage {
     const array = this.namer.global(wanted);
     const size = types.reduce((sum, type) => sum + this.count(type), 0);
     this.statics.push(`const ${array} = new ${this.arrayFor(types)}(${size});`);
+    if (this.arrayFor(types) === "Float64Array") this.mixed.add(array);
     return { array, offset: 0 };
   }
 

@@ -15,7 +15,7 @@ export interface Surroundings {
 }
 
 interface UniformGuess {
-  /** For the name in lower case, with nothing but its letters and digits. */
+  /** For the name in lower case, with nothing but its letters, digits and dots. */
   pattern: RegExp;
   description: string;
   value: (surroundings: Surroundings) => number[];
@@ -38,7 +38,7 @@ const point = (pattern: RegExp, description: string, value: UniformGuess["value"
 /** Tried in order. */
 const UNIFORMS: UniformGuess[] = [
   constant(
-    /^gl(lightsource|(front|back)lightproduct)[1-7]\w*(ambient|diffuse|specular)$|emiss|(linear|quadratic)attenuation/,
+    /^gl(lightsource|(front|back)lightproduct)[1-7]\.(ambient|diffuse|specular)$|emiss|(linear|quadratic)attenuation/,
     0,
     0,
     0,
@@ -46,7 +46,11 @@ const UNIFORMS: UniformGuess[] = [
   ),
   constant(/spotcutoff/, 180),
   constant(/spotcoscutoff/, -1),
-  point(/^gllightsource\dposition|light.*(eye|view|ec)|(eye|view|ec).*light/, "the light, in eye space", lightFromEye),
+  point(
+    /^gllightsource\d\.position|light.*(eye|view|ec)|(eye|view|ec).*light/,
+    "the light, in eye space",
+    lightFromEye,
+  ),
   point(
     /half(vec|angle|way)/,
     "halfway between the light and the eye",
@@ -62,7 +66,7 @@ const UNIFORMS: UniformGuess[] = [
   ),
   point(/(eye|cam(era)?|view)(dir|vec)/, "the direction of view", ({ camera }) => [...scaled(unit(camera.eye), -1), 0]),
   {
-    pattern: /texel|(inv|rcp).*(size|res)|pixelsize/,
+    pattern: /texel|(inv|rcp)\w*(size|res)|pixelsize/,
     description: "one texel",
     value: ({ input }) => withInverse(input).slice(2).concat(input),
   },
@@ -93,7 +97,7 @@ export interface Guess {
   isBinding: boolean;
 }
 
-const plain = (name: string): string => name.toLowerCase().replace(/[^a-z\d]/g, "");
+const plain = (name: string): string => name.toLowerCase().replace(/[^a-z\d.]/g, "");
 
 /** `names` are what may say what it is, the surest first. Every element of an array gets the same value. */
 export function guessUniform(names: string[], type: Type, surroundings: Surroundings): Guess {

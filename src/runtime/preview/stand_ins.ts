@@ -33,33 +33,34 @@ function addStage(
   draft.entryPoints.splice(stage === "vertex" ? 0 : draft.entryPoints.length, 0, entry);
 }
 
-/** Hands each input of the first stage the attribute that its name suggests, or else the texture coordinates. */
-function addVertexStage(draft: Draft): void {
+/** Adds a vertex stage that writes the position and each input of the first stage, with the values that `source` gives. */
+export function addVertexStage(draft: Draft, source: (entry: EntryPoint, output: Variable) => Expression): void {
   const [next] = draft.entryPoints;
   addStage(draft, "vertex", (entry, span) => {
-    const attributes = new Map<Role, Expression>();
-    const attribute = (role: Role): Expression => {
-      if (!attributes.has(role)) {
-        attributes.set(
-          role,
-          addPort(draft, entry, { name: STAND_IN + role, type: VEC4, space: "input", span, port: {} }),
-        );
-      }
-      return attributes.get(role)!;
-    };
-    const filled = (type: Type, role: Role): Expression =>
-      isScalarOrVector(type)
-        ? build.convert(build.resize(attribute(role), laneCount(type)), scalarOf(type))
-        : build.construct(type, partTypes(type, draft.structs).map((part) => filled(part, role)));
     const position: Variable = { name: "position", type: VEC4, space: "output", span, port: { builtin: "position" } };
-    const varyings = next.inputs.map((id) => draft.variables[id]).filter(({ port }) => port?.builtin === undefined);
-    return [
-      build.assign(span, addPort(draft, entry, position), attribute(next.stage === "fragment" ? "clip" : "position")),
-      ...varyings.map((input) => {
-        const output: Variable = { ...input, type: typePerVertex(next, input), space: "output", comment: undefined };
-        return build.assign(span, addPort(draft, entry, output), filled(output.type, guessRole(output) ?? "uv"));
-      }),
-    ];
+    const varyings = next.inputs.map((id) => draft.variables[id]).filter(({ port }) => port?.builtin === undefined)
+      .map((input): Variable => ({ ...input, type: typePerVertex(next, input), space: "output", comment: undefined }));
+    return [position, ...varyings].map((output) =>
+      build.assign(span, addPort(draft, entry, output), source(entry, output))
+    );
+  });
+}
+
+/** Each output gets the attribute that its name suggests, or else the texture coordinates. */
+function addGuessingVertexStage(draft: Draft): void {
+  const position = draft.entryPoints[0].stage === "fragment" ? "clip" : "position";
+  const attributes = new Map<Role, Expression>();
+  addVertexStage(draft, (entry, output) => {
+    const role = output.port?.builtin === undefined ? guessRole(output) ?? "uv" : position;
+    const { span } = output;
+    const attribute = attributes.get(role) ??
+      addPort(draft, entry, { name: STAND_IN + role, type: VEC4, space: "input", span, port: {} });
+    attributes.set(role, attribute);
+    const filled = (type: Type): Expression =>
+      isScalarOrVector(type)
+        ? build.convert(build.resize(attribute, laneCount(type)), scalarOf(type))
+        : build.construct(type, partTypes(type, draft.structs).map(filled));
+    return filled(output.type);
   });
 }
 
@@ -95,7 +96,7 @@ export function withStandIns(module: Module): [program: Module, notes: string[]]
     refuse(draft, span, "link", "a control stage draws nothing by itself; name the evaluation stage's file too");
   }
   if (!has("vertex")) {
-    addVertexStage(draft);
+    addGuessingVertexStage(draft);
     notes.push("there is no vertex stage, so the mesh's own attributes are handed on");
   }
   if (!has("fragment")) notes.push(`there is no fragment stage, so the picture shows ${addFragmentStage(draft)}`);
