@@ -1,0 +1,41 @@
+import { emit } from "../../mod.ts";
+import { draw } from "../../src/runtime/draw.ts";
+import type { Picture } from "../../src/runtime/scene.ts";
+import { CpuProgram, importCode } from "../../tests/judges/cpu_draw.ts";
+import type { PiglitTarget, Region } from "./target.ts";
+
+function bytesIn(pixels: Float32Array, rowLength: number, { x, y, width, height }: Region): Uint8Array {
+  const bytes = new Uint8ClampedArray(width * height * 4);
+  for (let row = 0; row < height; row++) {
+    const start = ((y + row) * rowLength + x) * 4;
+    for (let at = 0; at < width * 4; at++) bytes[row * width * 4 + at] = pixels[start + at] * 255;
+  }
+  return new Uint8Array(bytes.buffer);
+}
+
+export const onCpu: PiglitTarget = (module) => {
+  const { code, reflection } = emit(module, { to: "ts" });
+  return {
+    reflection,
+    async play(width, height, steps): Promise<Uint8Array[]> {
+      await importCode(code);
+      if (steps.length === 0) return [];
+      const program = new CpuProgram(module);
+      const colour = new Float32Array(width * height * 4);
+      // Only the first target is read; what goes to the others is dropped.
+      const colours = [colour, ...new Array(7).fill(new Float32Array(0))];
+      const picture: Picture = { width, height, colours, depth: new Float32Array(width * height) };
+      const reads: Uint8Array[] = [];
+      for (const step of steps) {
+        if (step.kind === "clear") { for (let at = 0; at < colour.length; at++) colour[at] = step.colour[at % 4]; }
+        else if (step.kind === "read") reads.push(bytesIn(colour, width, step));
+        else {
+          const scene = program.sceneFor({ ...step.scene, width, height });
+          draw(program.module, scene, picture);
+          if (step === steps.find(({ kind }) => kind === "draw")) await program.assertExportsAgree(scene);
+        }
+      }
+      return reads;
+    },
+  };
+};

@@ -1,0 +1,30 @@
+import { join } from "node:path";
+import { drawOnWebGpu } from "../../src/cli/webgpu.ts";
+import { comparePictures, USUAL_LIMITS } from "../../src/runtime/compare.ts";
+import { draw } from "../../src/runtime/draw.ts";
+import { preparePreview } from "../../src/runtime/preview/mod.ts";
+import { startWebGpu } from "../../tests/judges/webgpu.ts";
+import { chosen } from "./choice.ts";
+import { parseFile, readList, requireFolder } from "./files.ts";
+import type { Settings } from "./settings.ts";
+import type { Tally } from "./tally.ts";
+import { describeFailure } from "./verdicts.ts";
+
+/** What `verify` does with no flags, for each shader in a list. */
+export async function runVerify([list, folder]: string[], settings: Settings, tally: Tally): Promise<void> {
+  requireFolder(folder);
+  const { size, tolerance, outliers } = USUAL_LIMITS;
+  const device = await startWebGpu();
+  const problemWith = async (path: string): Promise<string | undefined> => {
+    const { program, scene } = preparePreview(parseFile(join(folder, path), settings), { width: size, height: size });
+    const pictures = [draw(program, scene), await drawOnWebGpu(device, program, scene)] as const;
+    const { drawn, differing, isUniform } = comparePictures(...pictures, tolerance);
+    if (drawn === 0) return "nothing was drawn";
+    if (isUniform) tally.remark(path, "the picture is all one colour");
+    const percent = 100 * differing / drawn;
+    return percent <= outliers ? undefined : `${percent.toFixed(1)}% of pixels differ`;
+  };
+  for (const path of chosen([...new Set(readList(list, ["path"]).map((row) => row.path))], settings)) {
+    tally.record(path, { verify: await problemWith(path).catch(describeFailure) });
+  }
+}
