@@ -2,7 +2,7 @@ import { tmpdir } from "node:os";
 import type { Reflection } from "../../src/backends/output.ts";
 import { Rejection, shared } from "./judge.ts";
 import { startTint } from "./tint.ts";
-import { BYTE_FORMATS, describePipeline, requestDevice, validated } from "./webgpu_pipeline.ts";
+import { BYTE_FORMATS, DEPTH_STATE, describePipeline, requestDevice, validated } from "./webgpu_pipeline.ts";
 
 export const startWebGpu = shared("WebGPU", "Debian package mesa-vulkan-drivers", () => {
   // Mesa's Vulkan loader layer complains on standard error without it.
@@ -16,7 +16,13 @@ export async function validatePipeline(code: string, reflection: Reflection): Pr
     try {
       await validated(
         device,
-        () => device.createRenderPipeline(describePipeline(device, code, reflection, {}, BYTE_FORMATS)),
+        () => {
+          // A stage that writes no colour still needs something to draw on.
+          device.createRenderPipeline({
+            ...describePipeline(device, code, reflection, {}, BYTE_FORMATS),
+            depthStencil: DEPTH_STATE,
+          });
+        },
       );
     } catch (error) {
       if (error instanceof Rejection) return `${name}: ${error.message}`;

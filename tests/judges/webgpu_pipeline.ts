@@ -7,6 +7,7 @@ import type { Scene } from "./scene.ts";
 
 const VERTEX_FORMATS = { float: "float32", int: "sint32", uint: "uint32" };
 export const DEPTH_TARGET_FORMAT = "depth32float";
+export const DEPTH_STATE = { format: DEPTH_TARGET_FORMAT, depthWriteEnabled: true, depthCompare: "always" } as const;
 /** Small enough for four targets within the limits that WebGPU guarantees. */
 export const BYTE_FORMATS = { float: "rgba8unorm", int: "rgba8sint", uint: "rgba8uint" } as const;
 
@@ -66,6 +67,6 @@ export function describePipeline(
       targets: colours.map((kind) => kind ? { format: targetFormats[kind] } : null),
     },
     primitive: { topology: scene.topology ?? "triangle-strip" },
-    depthStencil: depth ? { format: DEPTH_TARGET_FORMAT, depthWriteEnabled: true, depthCompare: "always" } : undefined,
+    depthStencil: depth ? DEPTH_STATE : undefined,
   };
 }

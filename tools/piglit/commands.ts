@@ -47,10 +47,22 @@ interface Call {
   numbers: number[];
 }
 
+const range = (length: number): number[] => Array.from({ length: Math.max(0, length) }, (_, at) => at);
+
 /** Three steps of an 8-bit channel, as in piglit. */
 const DEFAULT_TOLERANCE = 3 / 256;
 const IDENTITY = [1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1];
-const INITIAL_UNIFORMS = Object.entries({
+const INITIAL_LIGHT = {
+  ambient: [0, 0, 0, 1],
+  diffuse: [0, 0, 0, 1],
+  specular: [0, 0, 0, 1],
+  position: [0, 0, 1, 0],
+  spotDirection: [0, 0, -1],
+  spotCutoff: [180],
+  spotCosCutoff: [-1],
+  constantAttenuation: [1],
+};
+const INITIAL_UNIFORMS = Object.entries<number[]>({
   "gl_ModelViewMatrix": IDENTITY,
   "gl_ProjectionMatrix": IDENTITY,
   "gl_ModelViewProjectionMatrix": IDENTITY,
@@ -58,9 +70,14 @@ const INITIAL_UNIFORMS = Object.entries({
   "gl_TextureMatrix": Array<number[]>(8).fill(IDENTITY).flat(),
   "gl_DepthRange.far": [1],
   "gl_DepthRange.diff": [1],
+  ...Object.fromEntries(
+    range(8).flatMap((light) =>
+      Object.entries(INITIAL_LIGHT).map(([field, value]) => [`gl_LightSource[${light}].${field}`, value])
+    ),
+  ),
+  "gl_LightSource[0].diffuse": [1, 1, 1, 1],
+  "gl_LightSource[0].specular": [1, 1, 1, 1],
 });
-
-const range = (length: number): number[] => Array.from({ length: Math.max(0, length) }, (_, at) => at);
 
 /** The vertices that make up each primitive, with OpenGL's provoking vertex last. */
 const PRIMITIVES = new Map<string, [DrawState["topology"], (count: number) => number[]]>([

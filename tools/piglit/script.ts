@@ -67,6 +67,8 @@ export function readScript(text: string): Script {
   for (const [, name, least] of requirements.matchAll(/^(GL_MAX_\w+) *>= *(\d+)/gm)) {
     if (Number(least) > (LIMITS.get(name) ?? 0)) throw new Skip(`needs ${name} above the targets' limit`);
   }
+  // Mesa's own inliner takes all the machine's memory on some of these, and the driver shares the runner's process.
+  if (/^rlimit\b/m.test(requirements)) throw new Skip("tests the driver's use of memory, under a limit on the process");
   const [, es, major = "1", minor = "10"] = /^GLSL( ES)? *>= *(\d)\.(\d\d)/m.exec(requirements) ?? [];
   const version = Number(major + minor);
   const versionLine = `#version ${version}${es !== undefined && version > 100 ? " es" : ""}\n`;

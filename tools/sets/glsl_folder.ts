@@ -1,4 +1,5 @@
 /** GLSL collections with a stage in each file. */
+import { existsSync } from "node:fs";
 import { link, type Module, type Stage } from "../../mod.ts";
 import { STAGES } from "../../src/ir/nodes.ts";
 import type { StageSources } from "../../tests/judges/glsl_stages.ts";
@@ -7,6 +8,8 @@ import { readingsOf, recordBesideOriginal, withDefines } from "./originals.ts";
 import type { Settings } from "./settings.ts";
 import { labelled, type Tally } from "./tally.ts";
 import { validateOnTargets } from "./verdicts.ts";
+
+const GEOMETRY_EXTENSIONS = ["gs", "geom"];
 
 interface StageFile {
   path: string;
@@ -50,6 +53,10 @@ export async function runGlslFiles(paths: string[], settings: Settings, tally: T
     const sources: StageSources = Object.fromEntries(group.map(({ stage, text }) => [stage, text]));
     // A file that does not parse is a miss already.
     if (group.length < 2 || Object.keys(sources).length < group.length || group.some(({ stage }) => !stage)) continue;
+    if (GEOMETRY_EXTENSIONS.some((extension) => existsSync(`${stem}.${extension}`))) {
+      tally.remark(stem, "not linked: it has a geometry stage");
+      continue;
+    }
     const verdicts = await validateOnTargets(() => link(group.map(({ load }) => load())), settingsFor(group, settings));
     await recordBesideOriginal(tally, stem, labelled(verdicts, "linked"), [sources]);
   }

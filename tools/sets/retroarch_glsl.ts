@@ -14,9 +14,16 @@ import { validateOnTargets } from "./verdicts.ts";
 
 const SECTIONS = ["vertex", "fragment"] as const;
 
+/** Many files state no version, and compile only under one that RetroArch adds. */
+const HOST_VERSION = "#version 130\n";
+
 /** At full precision, which is what the translation computes in. */
-async function drawOriginal(text: string, { vertex = "", fragment = "" }: StageSources): Promise<Screen | undefined> {
-  const precise = (source: string): string => source.replace(/\b(mediump|lowp)\b/g, "highp");
+async function drawOriginal(
+  text: string,
+  { vertex = "", fragment = "" }: StageSources,
+  heading: string = "",
+): Promise<Screen | undefined> {
+  const precise = (source: string): string => heading + source.replace(/\b(mediump|lowp)\b/g, "highp");
   const sources = { vertex: precise(vertex), fragment: precise(fragment) };
   const reflection = reflectionOfText(text);
   const scene = glslSceneFor(reflection, parametersIn(text));
@@ -34,7 +41,7 @@ async function comparePictures(
   sources: StageSources,
   settings: Settings,
 ): Promise<Verdicts> {
-  const reference = await drawOriginal(text, sources);
+  const reference = await drawOriginal(text, sources) ?? await drawOriginal(text, sources, HOST_VERSION);
   if (reference === undefined || isFlat(reference)) {
     const skipped = reference === undefined ? "Mesa cannot draw the original" : "the original's picture is flat";
     return Object.fromEntries(settings.targets.map((target) => [target, { skipped }]));
