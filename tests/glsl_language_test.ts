@@ -250,3 +250,29 @@ draws(
   [1, 32768, 0, 0],
   MODERN,
 );
+
+draws(
+  "GLSL: constants that naga would check, in code that does not run",
+  glsl(
+    "330",
+    `
+  int far = 20, none = 0, again = far; uint wide = 40u; vec4 v = vec4(1);
+  if (uv.x > 1.0) v.x = v[again] + 5 / none + (far << wide);
+  colour = vec4(v.x, int(0.3 / 0.1), floor(degrees(3.1415926535)), 0);`,
+  ),
+  [1, 3, 180, 0],
+  MODERN,
+);
+
+draws(
+  "GLSL: one stage in several sources",
+  glsl("120", "uniform float gain; float shade(); @ colour = vec4(shade() * gain);"),
+  [6, 6, 6, 6],
+  {
+    libraries: [{
+      path: "lib.frag",
+      source: "#version 120\nuniform float gain = 2.0; float shade() { return gain + 1.0; }",
+    }],
+    stage: "fragment",
+  },
+);

@@ -24,4 +24,6 @@ export interface ParseOptions {
   /** Macros, as `#define NAME VALUE` would define them. */
   defines?: Record<string, string>;
   include?: IncludeResolver;
+  /** GLSL: more sources of the same stage, which define what this one only declares. */
+  libraries?: IncludedFile[];
 }

@@ -1,4 +1,6 @@
+import { isComparison } from "../../ir/build.ts";
 import { constantExpression, evaluate, isConstant } from "../../ir/evaluate.ts";
+import { isSimple } from "../../ir/flow.ts";
 import type {
   Binary,
   BinaryOperator,
@@ -53,6 +55,17 @@ export const PRECEDENCE: Readonly<Record<BinaryOperator, number>> = {
   "&&": 4,
   "||": 2,
 };
+
+const ROUNDING = new Set(["floor", "ceil", "trunc", "fract", "sign"]);
+
+/** Compilers fold constants in float64, and the last bits of a float then decide a whole step: int(0.3 / 0.1). */
+function roundsComputedFloat(expression: Expression): boolean {
+  const isComputed = (operand: Expression): boolean => scalarOf(operand.type) === "float" && !isSimple(operand);
+  if (expression.kind === "convert") return isComputed(expression.operand);
+  if (expression.kind === "builtin") return ROUNDING.has(expression.name) && isComputed(expression.operands[0]);
+  return expression.kind === "binary" && isComparison(expression.operator) &&
+    (isComputed(expression.left) || isComputed(expression.right));
+}
 
 /** Prints expressions in the syntax that WGSL and GLSL share. Each method leaves its result's `precedence` behind. */
 export abstract class ExpressionWriter {
@@ -159,7 +172,7 @@ export abstract class ExpressionWriter {
   private constant(expression: Expression): string {
     const value = evaluate(expression, this.module);
     if (value === undefined) return this.undefinedConstant(expression);
-    if (someExpression(expression, (inner) => !this.foldsFaithfully(inner))) {
+    if (someExpression(expression, (inner) => !this.foldsFaithfully(inner) || roundsComputedFloat(inner))) {
       return this.expression(constantExpression(expression.type, value, this.module.structs));
     }
     this.insideConstant = true;

@@ -42,6 +42,13 @@ export abstract class WgslExpressions extends StatementWriter {
   /** By texture. */
   protected readonly samplerNames: string[] = [];
 
+  /** The values of integer `let`s, which naga looks through when it checks an index, a divisor or a shift. */
+  protected readonly letValues = new Map<number, Expression>();
+
+  private knownLanes(operand: Expression): number[] | undefined {
+    return this.constantOf((operand.kind === "variable" && this.letValues.get(operand.id)) || operand);
+  }
+
   protected override type(type: Type): string {
     switch (type.kind) {
       case "scalar":
@@ -151,7 +158,7 @@ export abstract class WgslExpressions extends StatementWriter {
   }
 
   protected override index(expression: Index): string {
-    const known = this.constantOf(expression.index)?.[0];
+    const known = this.knownLanes(expression.index)?.[0];
     const isOutside = known !== undefined && (known < 0 || known >= elementCount(expression.base.type));
     return super.index(isOutside ? { ...expression, index: this.atRunTime(expression.index) } : expression);
   }
@@ -172,7 +179,7 @@ export abstract class WgslExpressions extends StatementWriter {
   }
 
   private dividesByZero(divisor: Expression): boolean {
-    return scalarOf(divisor.type) !== "float" && this.constantOf(divisor)?.includes(0) === true;
+    return scalarOf(divisor.type) !== "float" && this.knownLanes(divisor)?.includes(0) === true;
   }
 
   protected override binary({ operator, left, right, type }: Binary): string {
@@ -186,7 +193,7 @@ export abstract class WgslExpressions extends StatementWriter {
     if (build.isComparison(operator)) return this.infix(left, operator, right, RELATIONAL, ADDITIVE, ADDITIVE);
     if (operator === "<<" || operator === ">>") {
       const count = build.convert(right, "uint");
-      const isTooFar = this.constantOf(count)?.some((lane) => lane > 31);
+      const isTooFar = this.knownLanes(count)?.some((lane) => lane > 31);
       return this.infix(left, operator, isTooFar ? this.atRunTime(count) : count, precedence, UNARY, UNARY);
     }
     // Logical and bitwise operators chain only with themselves, and bitwise ones take no other operator unbracketed.

@@ -79,6 +79,13 @@ export abstract class WgslStatements extends WgslUniforms {
       this.span = statement.span;
       return this.line(`return ${this.expression(statement.value)};`);
     }
+    if (
+      statement.kind === "declare" && statement.value !== undefined && scalarOf(statement.value.type) !== "float" &&
+      !this.facts.stored.has(statement.variable)
+    ) {
+      const { value } = statement;
+      this.letValues.set(statement.variable, (value.kind === "variable" && this.letValues.get(value.id)) || value);
+    }
     super.statement(statement, next);
     // A discarded fragment runs on in WGSL, and might never leave a loop that only the discard ends.
     if (statement.kind === "discard" && this.loopDepth > 0) this.leave();

@@ -2,13 +2,15 @@ import { lastCode, reachesEnd } from "../../ir/flow.ts";
 import type { EntryPoint, Statement } from "../../ir/nodes.ts";
 import { scalarOf, type TextureType, typeName } from "../../ir/types.ts";
 import { forEachBlock } from "../../ir/visit.ts";
-import type { Draft } from "../../passes/draft.ts";
+import { type Draft, warn } from "../../passes/draft.ts";
 import type { Usage } from "../../passes/usage.ts";
 import type { Output, Port, ReflectedEntryPoint, ReflectedTexture, Reflection } from "../output.ts";
 import { reflectPort, textureUnits } from "../shared/reflect.ts";
 import { commentBlock, commented, paragraphs } from "../shared/text.ts";
 import { WgslStatements } from "./statements.ts";
 import { NAMING, PORT_BUILTINS } from "./words.ts";
+
+const LOCATIONS = 16;
 
 type Parameters = [text: string, comment: string | undefined][];
 
@@ -185,6 +187,14 @@ export class WgslWriter extends WgslStatements {
       return `${port.invariant && port.builtin === "position" ? "@invariant " : ""}@builtin(${builtin})`;
     }
     const location = `@location(${this.locations.get(id)})`;
+    if (this.locations.get(id) === LOCATIONS) {
+      warn(
+        this.module,
+        span,
+        "target",
+        `'${name}' does not fit in the ${LOCATIONS} locations that WebGPU promises; pack several values into one vector`,
+      );
+    }
     if (!isVarying) return location;
     if (port.interpolation === "flat" || scalarOf(type) !== "float") return `${location} @interpolate(flat)`;
     if (port.interpolation === undefined && port.sampling === undefined) return location;

@@ -86,7 +86,11 @@ export class GlslDialect implements Dialect {
     if (number === undefined || (number.suffix !== "" && number.suffix !== (number.isFloat ? "f" : "u"))) {
       cx.fail(at, "syntax", `'${text.slice(0, 40)}' is not a number`);
     }
-    if (number.suffix !== "") {
+    const { version, isEs } = this.language;
+    // The drivers all took this, and many shaders have it.
+    if (number.suffix === "f" && version === 110 && !isEs) {
+      cx.reporter.warn(at, "version", "the suffix 'f' is not in GLSL 1.10; drop it, or use '#version 120'");
+    } else if (number.suffix !== "") {
       this.language.require(
         number.isFloat ? "the suffix 'f'" : "this integer operation",
         at,

@@ -4,7 +4,7 @@
  */
 import * as build from "../../ir/build.ts";
 import { reachesEnd } from "../../ir/flow.ts";
-import type { EntryPoint, Expression, Module, Tessellation } from "../../ir/nodes.ts";
+import type { EntryPoint, Expression, Module, Tessellation, Variable } from "../../ir/nodes.ts";
 import { forEachExpression, forEachOperand, rewriteStatements, walkStatements } from "../../ir/visit.ts";
 import { locationCount } from "../../passes/ports.ts";
 import { Item, Lowering } from "../clike/lower/context.ts";
@@ -113,17 +113,26 @@ export class StageLowering {
   }
 
   private markInvariants(): void {
-    const cx = this.cx;
-    for (const { name, at } of this.units.parsers.flatMap((parser) => parser.invariants)) {
+    const { cx, units: { language, tokens, parsers } } = this;
+    const mark = ({ port, semantic }: Variable): void => {
+      if (!port!.invariant && port!.agreement !== undefined && !semantic && !language.since(420, 300)) {
+        port!.agreement = `invariant and ${port!.agreement}`;
+      }
+      port!.invariant = true;
+    };
+    if (
+      language.stage !== "fragment" &&
+      tokens.some(({ pragmas }) => pragmas.some(({ text }) => /^STDGL invariant ?\( ?all ?\)/.test(text)))
+    ) {
+      for (const variable of cx.variables) {
+        if (variable.space === "output" && variable.port !== undefined) mark(variable);
+      }
+    }
+    for (const { name, at } of parsers.flatMap((parser) => parser.invariants)) {
       const expr = attempt(() => lookUpVariable(cx, name, at))?.expr;
       const variable = expr?.kind === "variable" ? cx.variables[expr.id] : undefined;
-      const port = variable?.port;
-      if (port !== undefined) {
-        if (
-          !port.invariant && port.agreement !== undefined && !variable!.semantic && !this.units.language.since(420, 300)
-        ) port.agreement = `invariant and ${port.agreement}`;
-        port.invariant = true;
-      } else if (expr !== undefined) cx.reporter.error(at, "qualifier", "only an input or output can be invariant");
+      if (variable?.port !== undefined) mark(variable);
+      else if (expr !== undefined) cx.reporter.error(at, "qualifier", "only an input or output can be invariant");
     }
   }
 

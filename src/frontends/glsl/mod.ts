@@ -31,11 +31,12 @@ function lowerStage(sources: Source[], stage: Stage, options: ParseOptions, assu
 /** `version` is that of a source that states none and is not plainly ES. */
 export function parseGlsl(text: string, path: string, options: ParseOptions, version?: number): Module {
   const requests = entryRequests(options);
+  const libraries = (options.libraries ?? []).map(({ path, source }) => ({ path, text: decodeSource(source, path) }));
   return linkModules(
     planStages(text, path, options).map(({ stage, defines }) => {
       const name = requests.find((request) => (request.stage ?? stage) === stage)?.name ?? "main";
       return lowerStage(
-        [{ text, path }],
+        [{ text, path }, ...libraries],
         stage,
         { ...options, defines },
         version === undefined ? DESKTOP : { version, isEs: false },

@@ -99,6 +99,17 @@ function merge(reporter: Reporter, lists: (DeclarationNode | FunctionNode)[][], 
           );
         }
         if (isUnsized(earlier.declarator)) earlier.declarator.sizes = declarator.sizes;
+        const [a, b] = [earlier.declarator, declarator].map(({ initializer }) =>
+          JSON.stringify(initializer, (key, part) => key === "at" ? undefined : part)
+        );
+        if (a !== undefined && b !== undefined && a !== b) {
+          reporter.error(
+            declarator.at,
+            "link",
+            `'${declarator.name.text}' has another initializer elsewhere; keep only one`,
+            [reporter.note(earlier.declarator.at, "the other one")],
+          );
+        }
         earlier.declarator.initializer ??= declarator.initializer;
         return false;
       });
