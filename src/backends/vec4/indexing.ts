@@ -4,7 +4,7 @@
  * @module
  */
 import { elementCount, elementType, type Type } from "../../ir/types.ts";
-import { type Lane, lanesOf } from "./graph.ts";
+import { type Lane, lanesOf, ONE } from "./graph.ts";
 import { isConstantStorage, makeStorage, type Register } from "./storage.ts";
 import type { Tracer } from "./tracer.ts";
 
@@ -56,7 +56,12 @@ function addressed(t: Tracer, type: Type, base: Lane[], index: Lane): Lane[] | u
   });
 }
 
-const isElement = (t: Tracer, index: Lane, at: number): Lane => t.m.equals([index], [t.graph.literal(at)])[0];
+/** The first and last elements take the indices beyond them too. */
+function isElement({ m, graph }: Tracer, index: Lane, at: number, count: number): Lane {
+  if (count === 1) return ONE;
+  if (at === 0) return m.less([index], [ONE])[0];
+  return m[at === count - 1 ? "atLeast" : "equals"]([index], [graph.literal(at)])[0];
+}
 
 /** An element of a vector, matrix or array. An index out of range gives the nearest. */
 export function element(t: Tracer, type: Type, base: Lane[], index: Lane): Lane[] {
@@ -93,7 +98,7 @@ export function withElement(t: Tracer, type: Type, base: Lane[], index: Lane, ch
   t.spend(base.length >> 4);
   if (graph.isLiteral(index)) replace(Math.min(Math.max(graph.valueOf(index), 0), count - 1), undefined);
   else {
-    for (let position = 0; position < count; position++) replace(position, isElement(t, index, position));
+    for (let position = 0; position < count; position++) replace(position, isElement(t, index, position, count));
     t.searches.push({ span: graph.span, lanes: result.filter((lane, offset) => lane !== base[offset]) });
   }
   return result;

@@ -16,12 +16,11 @@ import type { Tracer } from "./tracer.ts";
 
 const LANES = "xyzw";
 const LARGEST_FLOAT = 3.4028234e38;
-const COMMENT_WIDTH = 100;
+const SOURCE_WIDTH = 100;
 const SPARSE_SWIZZLES = ["xyzw", "yzxw", "zxyw", "wzyx"];
 
 /** The author's text, made fit to stand in a comment. */
-const comment = (text: string): string =>
-  `# ${text.trim().replace(/\s+/g, " ").replace(/[^ -~]/g, "?").slice(0, COMMENT_WIDTH)}`;
+const comment = (text: string): string => `# ${text.trim().replace(/\s+/g, " ").replace(/[^ -~]/g, "?")}`;
 
 function numberText(value: number): string {
   const finite = Math.max(Math.min(value, LARGEST_FLOAT), -LARGEST_FLOAT);
@@ -150,7 +149,9 @@ class Printer {
     const body = instructions.flatMap(({ span, loop }, at) => {
       const { path, line } = locate(sources, span);
       const place = `${path.split(/[\\/]/).at(-1)}:${line}`;
-      const lines = place === shown ? [code[at]] : [comment(`${place}: ${lineAt(sources, span)}`), code[at]];
+      const lines = place === shown
+        ? [code[at]]
+        : [comment(`${place}: ${lineAt(sources, span).trim().slice(0, SOURCE_WIDTH)}`), code[at]];
       shown = place;
       return lines.map((text) => "  ".repeat(loop?.depth ?? 0) + text);
     });
