@@ -1,0 +1,79 @@
+/**
+ * The portability check, against transpiling the same shaders. It takes the Cg files of the folder that
+ * SHADERPORT_COLLECTION names, such as a copy of libretro/common-shaders, and without that generated ones.
+ * @module
+ */
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { check, parse, transpile } from "../mod.ts";
+import { readCollection } from "./check_collection.ts";
+import { type Figure, ms, type Sections } from "./figure.ts";
+import { generateShader } from "./shader_generator.ts";
+import { interleavedMedians, type Schedule } from "./timing.ts";
+
+const WHOLE_SET: Schedule = { warmUpMs: 0, rounds: 3, sampleMs: 0 };
+const ONE_SHADER: Schedule = { warmUpMs: 500, rounds: 11, sampleMs: 30 };
+const GENERATED_LINES = [60, 120, 250, 500, 1000, 2000];
+
+function generated(folder: string): string {
+  const inner = join(folder, "collection");
+  Deno.mkdirSync(inner);
+  for (const lines of GENERATED_LINES) Deno.writeTextFileSync(join(inner, `${lines}.cg`), generateShader(lines).cg);
+  return inner;
+}
+
+function peakMebibytes(folder: string): number {
+  const script = fileURLToPath(new URL("./check_memory.ts", import.meta.url));
+  const { stdout } = new Deno.Command(Deno.execPath(), {
+    args: ["run", "--allow-all", script, folder],
+    stderr: "inherit",
+  }).outputSync();
+  const peak = Number(new TextDecoder().decode(stdout)) / 1024;
+  if (!(peak > 0)) throw new Error("the check's peak memory was not reported");
+  return peak;
+}
+
+function* collection(scratch: string): Iterable<Figure> {
+  const given = Deno.env.get("SHADERPORT_COLLECTION");
+  const folder = given ?? generated(scratch);
+  const shaders = readCollection(folder);
+  const [checking, transpiling] = interleavedMedians([
+    () => shaders.forEach(({ source, options }) => check(parse(source, options), { profile: "sm3" })),
+    () => shaders.forEach(({ source, options }) => transpile(source, { ...options, to: "wgsl" })),
+  ], WHOLE_SET);
+  const subject = `sm3, ${shaders.length} ${given === undefined ? "generated" : "shaders"}`;
+  const bound = "at most";
+  yield {
+    subject,
+    detail: `${ms(checking)}, WGSL ${ms(transpiling)}`,
+    value: checking / transpiling,
+    unit: "x the time",
+    bound,
+    target: 10,
+  };
+  yield { subject, detail: "peak of the process", value: peakMebibytes(folder), unit: " MiB", bound, target: 1024 };
+}
+
+/** A loop that is judged without being unrolled takes no longer than a short one that is unrolled. */
+function* longLoop(): Iterable<Figure> {
+  const [long, short] = interleavedMedians(
+    [1_000_000_000, 100].map((turns) => {
+      const module = parse(`float4 main(float4 p : TEXCOORD0) : COLOR {
+      for (int i = 0; i < ${turns}; i++) p = p * p + 0.25;
+      return p;
+    }`);
+      return () => ["sm2", "sm3", "webgl1"].map((profile) => check(module, { profile }));
+    }),
+    ONE_SHADER,
+  );
+  yield {
+    subject: "a billion turns",
+    detail: `${ms(long)}, 100: ${ms(short)}`,
+    value: long / short,
+    unit: "x the time",
+    bound: "at most",
+    target: 1,
+  };
+}
+
+export const CHECK: Sections = { "check": collection, "long-loop": longLoop };
