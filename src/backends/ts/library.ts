@@ -24,8 +24,13 @@ function saturate(x: number): number {
   return x > 0 ? (x < 1 ? x : 1) : 0;
 }
 
+/** A highlight's exponent is mostly a small whole number, for which squaring is several times as fast. */
 function pow(x: number, y: number): number {
-  return x < 0 ? NaN : f32(x ** y);
+  if (x < 0) return NaN;
+  if ((y & 255) !== y) return f32(x ** y);
+  let power = 1;
+  for (let rest = y | 0; rest > 0; rest >>= 1, x *= x) if (rest & 1) power *= x;
+  return f32(power);
 }
 
 function roundEven(x: number): number {

@@ -83,7 +83,7 @@ class ModuleWriter extends Exports {
       next += text.length + 1;
       if (next >= file.start + file.text.length) break;
       text = lineAt(sources, next);
-      quote.push(text.trim().slice(0, QUOTED_WIDTH));
+      if (text.trim() !== "{") quote.push(text.trim().slice(0, QUOTED_WIDTH));
     }
     this.quotedPlace = place;
     this.quotedText = quote.join("\n");
