@@ -1,11 +1,7 @@
 import assert from "node:assert/strict";
-import { dirname, join } from "node:path";
-import { fileURLToPath } from "node:url";
 import { transpile } from "../mod.ts";
 import { judgedTest } from "./judges/mod.ts";
-
-const CLI = fileURLToPath(new URL("../cli.ts", import.meta.url));
-const READ_WRITE = ["--allow-read", "--allow-write"];
+import { CLI, workspace } from "./support/workspace.ts";
 
 const fragment = (name = "main", value = "0.25") =>
   `float4 ${name}(float2 uv : TEXCOORD0) : COLOR { return float4(uv, ${value}, 1); }\n`;
@@ -15,35 +11,6 @@ const NINE_MAPS = `uniform sampler2D a, b, c, d, e, f, g, h, i;
 float4 main(float2 uv : TEXCOORD0) : COLOR { return ${
   [..."abcdefghi"].map((map) => `tex2D(${map}, uv)`).join(" + ")
 }; }`;
-
-/** A folder of files to run the command in, removed when the test ends. */
-function workspace(files: Record<string, string> = {}) {
-  const cwd = Deno.makeTempDirSync();
-  const at = (name: string) => join(cwd, name);
-  for (const [name, text] of Object.entries(files)) {
-    Deno.mkdirSync(dirname(at(name)), { recursive: true });
-    Deno.writeTextFileSync(at(name), text);
-  }
-  const spawn = (args: string | string[], permissions = READ_WRITE) =>
-    new Deno.Command(Deno.execPath(), {
-      args: ["run", "--quiet", ...permissions, CLI, ...typeof args === "string" ? args.split(" ") : args],
-      cwd,
-      stdin: "piped",
-      stdout: "piped",
-      stderr: "piped",
-    }).spawn();
-  /** Runs the command, and asserts its exit code and that it showed no stack trace. */
-  const run = async (code: number, args: string | string[], { permissions = READ_WRITE, input = "" } = {}) => {
-    const child = spawn(args, permissions);
-    const [result] = await Promise.all([child.output(), new Blob([input]).stream().pipeTo(child.stdin)]);
-    const [out, err] = [result.stdout, result.stderr].map((bytes) => new TextDecoder().decode(bytes));
-    assert.equal(result.code, code, `${args}\n${err}`);
-    assert.doesNotMatch(err, /Uncaught|^\s+at .*:\d+|internal error/m);
-    return { out, err };
-  };
-  const read = (name: string) => Deno.readTextFileSync(at(name));
-  return { cwd, at, read, run, spawn, [Symbol.dispose]: () => Deno.removeSync(cwd, { recursive: true }) };
-}
 
 const unixTest = (name: string, fn: () => Promise<void>) =>
   Deno.test({ name, fn, ignore: Deno.build.os === "windows" });
@@ -56,7 +23,7 @@ Deno.test("command: bundled shaders and help need no permission", async () => {
   assert.match(err, /^shaderport: using the bundled parallax\.cg.*--allow-read\n$/);
   const survey = await space.run(0, "check --profile sm3", bare);
   assert.match(survey.out, /^displacement\.cg on sm3: fallback \(manual-bilinear\)\n {2}displacement\.cg:\d+:\d+/);
-  assert.match(survey.out, /parallax\.cg on sm3: native[^]*instructions \(they were not counted\)/);
+  assert.match(survey.out, /parallax\.cg on sm3: native[^]*3 reports: 2 native/);
   assert.match((await space.run(0, "--help", bare)).out, /shaderport transpile[^]*shaderport check/);
   assert.doesNotMatch((await space.run(0, "check -h", bare)).out, /--to/);
   assert.match((await space.run(0, "transpile - --to wgsl", { ...bare, input: fragment() })).out, /@fragment/);
@@ -97,7 +64,7 @@ Deno.test("command: a wrong call exits 2 and says what would be right", async ()
     ["transpile a.cg --to wgsl --to ir", /only once/],
     ["transpile a.cg --to wgsl --reflct", /did you mean '--reflect'/],
     ["transpile a.cg --to wgsl -D 1x", /-D takes NAME/],
-    ["transpile a.cg --to wgsl --entry pixel=main", /vertex, fragment/],
+    ["transpile a.cg --to wgsl --entry pixel=main", /vertex, tess-control, tess-eval, fragment/],
     ["transpile a.cg --to wgsl -o empty", /is a folder/],
     ["transpile a.cg --to wgsl -o nowhere/a.wgsl", /cannot write 'nowhere\/a\.wgsl'/],
     ["transpile paralax.cg --to wgsl", /no file 'paralax\.cg'; did you mean 'parallax\.cg'/],

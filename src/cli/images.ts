@@ -6,7 +6,7 @@ import type { Pixels, Texture } from "../runtime/scene.ts";
 import { UsageError } from "./failure.ts";
 import { loadPackage } from "./host.ts";
 
-export const MOST_PIXELS_A_SIDE = 8192;
+const MOST_PIXELS_A_SIDE = 8192;
 
 type Png = typeof import("fast-png");
 type Jpeg = typeof import("jpeg-js");

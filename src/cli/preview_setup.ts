@@ -10,12 +10,14 @@ import { didYouMean } from "../source/suggest.ts";
 import type { Arguments } from "./arguments.ts";
 import { say, UsageError } from "./failure.ts";
 import { readFile, status, writeError } from "./host.ts";
-import { decodeImage, MOST_PIXELS_A_SIDE } from "./images.ts";
+import { decodeImage } from "./images.ts";
 import type { Sources } from "./output_file.ts";
 import { readProgram } from "./program.ts";
 import { textureOptions } from "./shared_flags.ts";
 
 const MOST_FILE_BYTES = 1 << 27;
+/** A float target of this size is the largest that WebGPU promises to read back. */
+const MOST_PIXELS_A_SIDE = 4096;
 const SHOWN_GUESSES = 24;
 
 function sizeOf(text: string): [width: number, height: number] {

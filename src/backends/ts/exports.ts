@@ -15,6 +15,7 @@ type Path = (string | number)[];
 
 /** A variable under the name that a caller knows it by. */
 interface Member {
+  id?: number;
   key: string;
   path: Path;
   variable: Variable;
@@ -59,7 +60,7 @@ export abstract class Exports extends Statements {
   private readonly structNames = new Map<number, string>();
   /** The interfaces of the author's structs. */
   protected readonly structDeclarations: string[] = [];
-  /** By variable: the key that it is passed or returned under. */
+  /** By variable: the key that an entry point takes or returns it under. */
   protected readonly keys: string[] = [];
 
   /** Where two names clash, as an `out` parameter's may with a returned field's, the later goes by its semantic. */
@@ -71,9 +72,9 @@ export abstract class Exports extends Statements {
       const isFree = (key: string): boolean =>
         key !== "" && !stems.has(key) && !stemsOf(key).some((stem) => taken.has(stem));
       const key = [variable.name, variable.semantic ?? ""].find(isFree) ?? `${variable.name.replace(/\W/g, "_")}_${id}`;
-      taken.add(this.keys[id] = key);
+      taken.add(key);
       for (const stem of stemsOf(key)) stems.add(stem);
-      return { key, path: pathOf(key), variable, home: this.homes[id] };
+      return { id, key, path: pathOf(key), variable, home: this.homes[id] };
     });
   }
 
@@ -264,6 +265,7 @@ export abstract class Exports extends Statements {
     const [inputs, uniforms, outputs] = [entry.inputs, globals("uniform"), entry.outputs].map((ids) =>
       this.members(ids)
     );
+    for (const { id, key } of [...inputs, ...uniforms, ...outputs]) this.keys[id!] = key;
     const parameters = [
       `inputs: ${this.declareInterface(names.public, "Inputs", inputs, "in")}${this.orNothing(inputs)}`,
       `uniforms: ${this.declareInterface(names.public, "Uniforms", uniforms, "in")}${this.orNothing(uniforms)}`,
@@ -290,7 +292,6 @@ export abstract class Exports extends Statements {
     const { variables } = this.module;
     const frame = this.frames[id];
     const globals = this.globalsOf(id, { inputs: [], outputs: [] });
-    const keys = this.keys.slice();
     const context = this.members(globals("uniform", "input", "private"));
     parameters.forEach((parameter, at) => {
       if (frame.parameters[at] !== undefined) this.homes[parameter] = frame.parameters[at];
@@ -298,7 +299,6 @@ export abstract class Exports extends Statements {
     });
     const written = parameters.filter((parameter) => variables[parameter].space !== "parameter");
     const outputs = this.members([...written, ...globals("output", "private")]);
-    this.keys.splice(0, Infinity, ...keys);
     if (outputs.length > 0 && result.kind !== "void") {
       const variable: Variable = { name: "return", type: result, space: "local", span };
       outputs.unshift({ key: "return", path: ["return"], variable, home: frame.result });
