@@ -1,7 +1,6 @@
 import assert from "node:assert/strict";
-import { check, emit, parse, profiles, ShaderError } from "../mod.ts";
+import { check, emit, parse, profiles, type Report, ShaderError } from "../mod.ts";
 import type { TextureUse } from "../src/ir/texture_use.ts";
-import type { Report } from "../src/portability/check.ts";
 
 const VERTEX_READ = `uniform sampler2D map;
 float4 main_vertex(float4 p : POSITION) : POSITION {
@@ -24,11 +23,12 @@ function optionError(pattern: RegExp) {
 
 /** A stage that reads `count` textures, one a line. */
 function reading(stage: "vertex" | "fragment", count: number) {
+  const read = stage === "vertex" ? "tex2Dlod(NAME, p)" : "tex2D(NAME, p.xy)";
   const names = Array.from({ length: count }, (_, index) => `map${index}`);
   const [input, output] = stage === "vertex" ? ["POSITION", "POSITION"] : ["TEXCOORD0", "COLOR"];
   const module = shader(`uniform sampler2D ${names.join(", ")};
     float4 main_${stage}(float4 p : ${input}) : ${output} {
-      return p ${names.map((name) => `\n + tex2Dlod(${name}, p)`).join("")};
+      return p ${names.map((name) => `\n + ${read.replace("NAME", name)}`).join("")};
     }`);
   const format = stage === "vertex" ? "r32f" : "rgba8";
   const use: TextureUse = { filter: "nearest", format };
@@ -96,11 +96,15 @@ Deno.test("check: samplers are counted for each stage, just inside and just outs
     "map4",
     R2VB,
   ]]);
-  assert.equal(five.entryPoints[0].usage.samplers, 5);
+  assert.deepEqual([five.entryPoints[0].usage.samplers, five.entryPoints[0].usage.attributes], [4, 2]);
   assert.equal(run("fragment", 8, "webgl1").verdict, "native");
   assert.equal(run("fragment", 9, "webgl1").verdict, "unsupported");
-  assert.equal(run("vertex", 8, "webgl1").verdict, "fallback");
-  assert.equal(run("vertex", 9, "webgl1").verdict, "unsupported", "the first pass has only eight samplers");
+  assert.equal(run("vertex", 7, "webgl1").verdict, "fallback");
+  assert.equal(run("vertex", 8, "webgl1").verdict, "unsupported", "each moved read takes one of eight attributes");
+  assert.match(
+    run("vertex", 9, "webgl1").findings.map(({ message }) => message).join(),
+    /pass reads 9 textures and webgl1 has 8/,
+  );
 });
 
 Deno.test("check: a texture is followed through parameters, for each stage apart, to the line of the read", () => {
@@ -112,11 +116,11 @@ float4 relay(sampler2D ignored, sampler2D map, inout float4 at) { at.w = 0; retu
 float4 uncalled(float4 at) { return tex2Dlod(unread, at); }
 float4 main_vertex(float4 p : POSITION) : POSITION { return relay(unread, heights, p); }
 float4 main_fragment(float4 p : TEXCOORD0) : COLOR { return relay(heights, colours, p); }`);
-  const { findings, entryPoints } = check(module, { profile: "sm2" });
+  const { findings, entryPoints } = check(module, { profile: "radeon-x1000" });
   assert.deepEqual(findings.map(({ stage, texture, location }) => [stage, texture, location.path, location.line]), [
     ["vertex", "heights", "test.cg", 3],
   ]);
-  assert.deepEqual(entryPoints.map(({ usage }) => usage.samplers), [1, 1]);
+  assert.deepEqual(entryPoints.map(({ usage }) => usage.samplers), [0, 1]);
 });
 
 Deno.test("check: each line that reads gets one finding", () => {
@@ -164,10 +168,17 @@ float4 main(float2 uv : TEXCOORD0, uniform Maps IN) : COLOR { return tex2D(IN.de
   );
 });
 
-Deno.test("check: a report is plain data, and says that instructions were not counted", () => {
+Deno.test("check: a report is plain data, and says what it left out", () => {
   const report = check(shader(VERTEX_READ), { profile: "sm3" });
   assert.deepEqual(JSON.parse(JSON.stringify(report)), report);
-  assert.match(report.notChecked.join(), /instructions .*not counted/);
+  assert.deepEqual(report.notChecked, []);
+  const combiners = check(shader(FRAGMENT_READ), { profile: "geforce-3" });
+  assert.deepEqual([combiners.verdict, combiners.partial, combiners.entryPoints[0].usage.instructions], [
+    "native",
+    true,
+    undefined,
+  ]);
+  assert.match(combiners.notChecked.join(), /arithmetic slots.*combiners/);
   assert.ok(report.findings.every(({ source }) => source));
 });
 
@@ -186,7 +197,9 @@ Deno.test("check: whatever rests on an unconfirmed limit says so", () => {
 
 Deno.test("check: profiles go by name, by alias, or as data", () => {
   const module = shader(VERTEX_READ);
-  for (const [alias, name] of [["geforce-7", "geforce-6"], ["gles2", "webgl1"], ["GLES3", "webgl2"]]) {
+  for (
+    const [alias, name] of [["geforce-7", "geforce-6"], ["vs1.4", "sm1"], ["gles2", "webgl1"], ["GLES3", "webgl2"]]
+  ) {
     assert.equal(check(module, { profile: alias }).profile, name);
   }
   for (const [name, profile] of Object.entries(profiles)) {
@@ -194,14 +207,49 @@ Deno.test("check: profiles go by name, by alias, or as data", () => {
   }
 });
 
+Deno.test("check: a profile of one's own changes, lifts and adds to the limits of the one that it extends", () => {
+  const module = shader("float4 main(float4 p : TEXCOORD0) : COLOR { return ddx(p) * p + p.yzwx; }");
+  const rules = (own: object) =>
+    check(module, { profile: { version: 1, name: "mine", extends: "webgl1", ...own } }).findings.map((
+      { rule, source },
+    ) => `${rule}: ${source}`);
+  assert.deepEqual(rules({}), ["derivatives: OpenGL ES 2.0 and GLSL ES 1.00 specifications"]);
+  assert.deepEqual(rules({ fragment: { derivatives: true } }), []);
+  assert.deepEqual(rules({ fragment: { derivatives: null, instructionSet: "fp40", instructions: 2 } }), []);
+  assert.deepEqual(rules({ fragment: { derivatives: null, instructionSet: "fp40", instructions: 1 } }), [
+    "instructions: the profile mine",
+  ]);
+});
+
+Deno.test("check: every built-in limit has a source, and a profile of one stage says so of the other", () => {
+  for (const { name, vertex, fragment } of Object.values(profiles)) {
+    for (const [field, limit] of Object.entries({ ...vertex, ...fragment })) {
+      assert.ok(limit.source, `${name} ${field}`);
+    }
+  }
+  const both = check(shader(`${VERTEX_READ}\nfloat4 main_fragment() : COLOR { return 1; }`), { profile: "ps_2_0" });
+  assert.deepEqual([both.verdict, both.notChecked], ["native", ["the vertex stage, which ps_2_0 says nothing of"]]);
+  assert.deepEqual(check(shader(VERTEX_READ), { profile: "ps_2_0" }).findings.map(({ rule }) => rule), ["stage"]);
+});
+
 Deno.test("check: a wrong option names the field and the choices", () => {
   const wrong: [unknown, RegExp][] = [
     [undefined, /'profile' is needed/],
-    [{ profile: "webgl3" }, /profiles are sm2, sm3.*did you mean 'webgl1'/],
+    [{ profile: "webgl3" }, /profiles are sm1, vs1.4, sm2.*did you mean 'webgl1'/],
     [{ profile: "constructor" }, /not a profile/],
     [{ profile: { ...profiles.sm3, version: 2 } }, /profile\.version must be 1/],
     [{ profile: { ...profiles.sm3, vertex: { sampler: 1 } } }, /profile\.vertex has no field 'sampler'.*'samplers'\?/],
     [{ profile: { ...profiles.sm3, fragment: { samplers: { value: -1, source: "" } } } }, /fragment\.samplers\.value/],
+    [{ profile: { version: 1, name: "x", extends: "sm33" } }, /profile\.extends: 'sm33' is not a profile.*'sm3'\?/],
+    [{ profile: { version: 1, name: "x" } }, /profile needs 'extends'/],
+    [
+      { profile: { version: 1, name: "x", vertex: { flow: "some" } } },
+      /profile\.vertex\.flow cannot be 'some' \(the choices are none, static/,
+    ],
+    [
+      { profile: { version: 1, name: "x", extends: "webgl1", vertex: { instructions: 9 } } },
+      /instructions needs an instructionSet/,
+    ],
     [{ profile: "sm3", textures: [] }, /textures must be an object/],
     [{ profile: "sm3", textures: { mop: {} } }, /no texture 'mop'.*did you mean 'map'/],
     [{ profile: "sm3", textures: { map: "linear" } }, /textures\.map must be an object/],

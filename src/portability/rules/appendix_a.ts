@@ -8,21 +8,28 @@ import type { Declare, DoWhile, Expression, Loop, Module } from "../../ir/nodes.
 import { rootVariable, someExpression, walkExpressions, walkStatements } from "../../ir/visit.ts";
 import { asCountedLoop } from "../../passes/counted_loops.ts";
 import { LIMITS } from "../../source/limits.ts";
-import type { Span } from "../../source/source_file.ts";
+import { fileAt, type Span } from "../../source/source_file.ts";
 import { reachedFunctions } from "../uses.ts";
 import type { Site } from "./rule.ts";
+
+/** The IR holds `i = i + 1` as it does `i += 1`, and only the second is allowed, so the header's text has to tell. */
+function stepsByAssignment({ sources }: Module, { span }: Loop): boolean {
+  const { text, start } = fileAt(sources, span);
+  return /^for\s*\([^;{]*;[^;{]*;\s*\w+\s*=[^=]/.test(text.slice(span - start));
+}
 
 /** The counter of a loop that has the one form allowed. */
 export function allowedCounter(module: Module, loop: Loop | DoWhile): number | undefined {
   const counted = loop.kind === "loop" ? asCountedLoop(module, loop) : undefined;
   // A test that had to be turned round has the counter on the wrong side.
-  return counted !== undefined && counted.condition === loop.condition
-    ? (counted.init[0] as Declare).variable
-    : undefined;
+  if (counted === undefined || counted.condition !== loop.condition || stepsByAssignment(module, counted)) {
+    return undefined;
+  }
+  return (counted.init[0] as Declare).variable;
 }
 
 const FORM = "a 'for' that declares one counter, starts it at a constant, compares it with a constant, " +
-  "steps it by a constant and leaves it alone in the body";
+  "steps it with ++, --, += or -= and a constant, and leaves it alone in the body";
 
 /** `tracer` has tried to unroll the loops that are not allowed; it is absent if the shader was too large for that. */
 export function checkAppendixA(site: Site, tracer: Tracer | undefined): void {
