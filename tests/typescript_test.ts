@@ -93,11 +93,12 @@ Deno.test("helpers are exported, with what they write among their results", asyn
   const { main, min, split, lit2 } = await cg(`
     struct Light { float3 direction; float power; };
     uniform float ambient = 0.5;
-    float lit2(Light light, float3 normal) { return ambient + light.power * dot(light.direction, normal); }
+    static float bonus = 0;
+    float lit2(Light light, float3 normal) { return bonus + ambient + light.power * dot(light.direction, normal); }
     float split(float x, out float whole, inout int calls) { calls++; whole = floor(x); return x - whole; }
     float min(float a, float b, float c) { return a + b + c; }
     float4 main(float x : TEXCOORD0, uniform Light sun) : COLOR {
-      float whole; int calls = 0; float rest = split(x, whole, calls);
+      float whole; int calls = 0; bonus = 0; float rest = split(x, whole, calls);
       return float4(rest, whole, lit2(sun, 1), min(x, 1, 2));
     }`);
   const light = { direction: [0, 0, 1], power: 4 };

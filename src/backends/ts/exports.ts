@@ -6,6 +6,7 @@
 import { shortestFloat } from "../../ir/evaluate.ts";
 import type { EntryPoint, Variable } from "../../ir/nodes.ts";
 import { elementType, partTypes, scalarOf, type Type, typeName } from "../../ir/types.ts";
+import type { Reach } from "../../passes/usage.ts";
 import { commentLines } from "../shared/text.ts";
 import { quoted, Statements } from "./statements.ts";
 import type { Memory, Value } from "./storage.ts";
@@ -22,6 +23,9 @@ interface Member {
   home: Value;
 }
 
+type Ports = Pick<EntryPoint, "inputs" | "outputs">;
+
+const NO_PORTS: Ports = { inputs: [], outputs: [] };
 const IDENTIFIER = /^[a-z_]\w*$/i;
 const isInherited = (key: string | number): boolean => key in Object.prototype;
 const keyText = (key: string | number): string =>
@@ -115,8 +119,8 @@ export abstract class Exports extends Statements {
   }
 
   private fields(members: Member[], direction: "in" | "out", depth = 0): void {
-    const isOptional = ({ variable: { value, port, space } }: Member): boolean =>
-      direction === "in" && (value !== undefined || port?.builtin !== undefined || space === "private");
+    const isOptional = ({ variable: { value, port, initializer } }: Member): boolean =>
+      direction === "in" && (value ?? initializer ?? port?.builtin) !== undefined;
     for (const [key, group] of branches(members, depth)) {
       const head = `${keyText(key)}${group.every(isOptional) ? "?" : ""}: `;
       if (group[0].path.length > depth + 1) {
@@ -238,8 +242,12 @@ export abstract class Exports extends Statements {
     );
   }
 
-  private globalsOf(id: number, ports: Pick<EntryPoint, "inputs" | "outputs">): (...spaces: string[]) => number[] {
-    const { globals } = this.usage.reach([{ name: "", stage: "vertex", function: id, ...ports }]);
+  private reachOf(id: number, ports: Ports): Reach {
+    return this.usage.reach([{ name: "", stage: "vertex", function: id, ...ports }]);
+  }
+
+  private globalsOf(id: number, ports: Ports): (...spaces: string[]) => number[] {
+    const { globals } = this.reachOf(id, ports);
     return (...spaces) => globals.filter((global) => spaces.includes(this.module.variables[global].space));
   }
 
@@ -280,8 +288,8 @@ export abstract class Exports extends Statements {
 
   /** A record may be left out where every member has a default. */
   private orNothing(members: Member[]): string {
-    const mayBeEmpty = members.every(({ variable: { value, space }, path }) =>
-      (value !== undefined || space === "private") && !path.some(isInherited)
+    const mayBeEmpty = members.every(({ variable: { value, initializer }, path }) =>
+      (value ?? initializer) !== undefined && !path.some(isInherited)
     );
     return mayBeEmpty ? " = {}" : "";
   }
@@ -291,14 +299,17 @@ export abstract class Exports extends Statements {
     const { parameters, result, span } = this.module.functions[id];
     const { variables } = this.module;
     const frame = this.frames[id];
-    const globals = this.globalsOf(id, { inputs: [], outputs: [] });
+    const globals = this.globalsOf(id, NO_PORTS);
     const context = this.members(globals("uniform", "input", "private"));
     parameters.forEach((parameter, at) => {
       if (frame.parameters[at] !== undefined) this.homes[parameter] = frame.parameters[at];
       else this.declareGlobal(parameter);
     });
     const written = parameters.filter((parameter) => variables[parameter].space !== "parameter");
-    const outputs = this.members([...written, ...globals("output", "private")]);
+    const { functions } = this.reachOf(id, NO_PORTS);
+    const isStored = (global: number): boolean =>
+      functions.some((each) => this.usage.functions[each].stored.has(global));
+    const outputs = this.members([...written, ...globals("output", "private").filter(isStored)]);
     if (outputs.length > 0 && result.kind !== "void") {
       const variable: Variable = { name: "return", type: result, space: "local", span };
       outputs.unshift({ key: "return", path: ["return"], variable, home: frame.result });
