@@ -1,0 +1,50 @@
+/**
+ * A program after its fallbacks: the module that draws, and what the host has to do besides.
+ * @module
+ */
+import type { Module } from "../../ir/nodes.ts";
+import type { Span } from "../../source/source_file.ts";
+import type { Profile } from "../profiles/profile.ts";
+import type { Finding } from "../report.ts";
+import type { Fallback } from "../rules/rule.ts";
+
+export type FallbackName = Fallback | "packed-bilinear";
+
+/** Work for the host, as plain data. Each fallback that adds any defines its own kind. */
+export interface Step {
+  kind: string;
+  /** A program that the step runs. It gets the fallbacks that it needs too, and is written in the same target. */
+  module?: Module;
+  /** Code that is in no target's hands: a TypeScript function, or a WGSL compute stage. */
+  code?: string;
+}
+
+export interface Applied {
+  name: FallbackName;
+  span: Span;
+  /** What was done, and what the host now has to do, as sentences. */
+  message: string;
+}
+
+export interface Plan {
+  /** The pass that draws. */
+  module: Module;
+  /** In the order that the host takes them, all before `module` is drawn. */
+  steps: Step[];
+  applied: Applied[];
+}
+
+export interface RewriteContext {
+  /** Absent if a fallback is forced with no profile. */
+  profile: Profile | undefined;
+  /** The findings that name this fallback. With none it was forced, and applies wherever it can. */
+  findings: Finding[];
+  /** As in `EmitOptions.to`; `ts` for the CPU pipeline. */
+  target: string;
+}
+
+/**
+ * Gives the new module and only what it adds, or undefined if there is nothing for it to do. It never changes its input.
+ * Each texture's `use` is complete as far as it is known. What cannot be rewritten is a `ShaderError` at the line.
+ */
+export type Rewrite = (module: Module, context: RewriteContext) => Plan | undefined;
