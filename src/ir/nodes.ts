@@ -210,6 +210,8 @@ export interface Loop {
   condition?: Expression;
   step: Statement[];
   body: Statement[];
+  /** The most turns that the author says it takes. */
+  bound?: number;
 }
 
 /** Runs `body`, then `step`, then repeats if `condition` holds. `continue` goes to `step`, whose locals it may read. */
@@ -219,6 +221,7 @@ export interface DoWhile {
   body: Statement[];
   step: Statement[];
   condition: Expression;
+  bound?: number;
 }
 
 export interface SwitchCase {
@@ -334,8 +337,14 @@ export interface Variable {
   shared?: boolean;
   /** The texture unit that the source asks for. */
   unit?: number;
-  /** What the source says about how a texture is stored and filtered. */
+  /** How a texture, or a colour output's target, is stored and filtered, as far as that is known. */
   use?: TextureUse;
+  /** A texture of which each texel holds a 2x2 neighbourhood, for the fallback packed-bilinear. */
+  packed?: boolean;
+  /** A uniform that a fallback added for the named texture's (width, height, 1 / width, 1 / height). */
+  sizeOf?: string;
+  /** The same for a 3D texture's (depth, 1, 1 / depth, 1). */
+  depthOf?: string;
 }
 
 export interface FunctionDefinition {

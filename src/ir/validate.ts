@@ -322,6 +322,10 @@ class Validator {
         return this.block(statement.reject);
       case "loop":
       case "do-while": {
+        expect(
+          statement.bound === undefined || within(statement.bound, 1, LIMITS.addedStatements),
+          "a loop's bound is a small whole number",
+        );
         const test = (): void => this.typed(statement.condition, BOOL, "a condition is a bool");
         return this.block(statement.kind === "loop" ? statement.init : [], () => {
           if (statement.kind === "loop") test();

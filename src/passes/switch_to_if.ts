@@ -15,7 +15,7 @@ function replaceContinues(block: Statement[], replacement: Statement[]): Stateme
   });
 }
 
-function toIfs(draft: Draft, { span, selector, cases }: Switch): Statement[] {
+export function toIfs(draft: Draft, { span, selector, cases }: Switch): Statement[] {
   const statements: Statement[] = [];
   const value = isSimple(selector) ? selector : addTemporary(draft, statements, span, selector);
   let chain: Statement[] = [{ kind: "block", span, body: cases.find((each) => each.isDefault)?.body ?? [] }];

@@ -1,5 +1,6 @@
 import type { Stage } from "../../ir/nodes.ts";
 import type { TextureUse } from "../../ir/texture_use.ts";
+import { loopBound } from "../clike/pragmas.ts";
 import type { At, Reporter } from "../clike/reporter.ts";
 import type { Atom } from "../clike/scan/atoms.ts";
 import type { TokenList } from "../clike/scan/preprocessor.ts";
@@ -215,7 +216,11 @@ export class CgParser extends Parser {
   }
 
   protected override specialStatement(into: StatementNode[]): boolean {
-    while (this.is("[")) this.skipBrackets("[", "]");
+    while (this.is("[")) {
+      const bound = this.peek().text === "unroll" ? loopBound(`shaderport unroll ${this.peek(3).text}`) : undefined;
+      this.skipBrackets("[", "]");
+      if (bound !== undefined) this.loopBounds.set(this.position, bound);
+    }
     if (!this.is("discard") || this.peek().kind === ";" || this.peek().kind === "}") return false;
     // The oldest Cg discards on a condition.
     const at = this.at;

@@ -1,4 +1,5 @@
 import { parseTextureUse, type TextureUse } from "../../ir/texture_use.ts";
+import { LIMITS } from "../../source/limits.ts";
 import type { Reporter } from "./reporter.ts";
 import type { Pragma } from "./scan/preprocessor.ts";
 
@@ -9,6 +10,12 @@ export interface UniformNotes {
   defaults: Map<string, number>;
 }
 
+/** The number in `#pragma shaderport unroll N`, which stands before a loop and gives the most turns that it takes. */
+export function loopBound(text: string): number | undefined {
+  const turns = Number(/^shaderport unroll ?\(? ?(\d+) ?\)?$/.exec(text)?.[1]);
+  return turns >= 1 && turns <= LIMITS.addedStatements ? turns : undefined;
+}
+
 export function readPragmas(pragmas: Pragma[], reporter: Reporter): UniformNotes {
   const notes: UniformNotes = { textureUses: new Map(), defaults: new Map() };
   for (const { text, at } of pragmas) {
@@ -16,10 +23,10 @@ export function readPragmas(pragmas: Pragma[], reporter: Reporter): UniformNotes
     if (parameter !== null && Number.isFinite(parseFloat(parameter[2]))) {
       notes.defaults.set(parameter[1], Math.fround(parseFloat(parameter[2])));
     }
-    if (!/^shaderport\b/.test(text)) continue;
+    if (!/^shaderport\b/.test(text) || loopBound(text) !== undefined) continue;
     const [, name, settings] = /^shaderport texture (\S+)(.*)/.exec(text) ?? [];
     const use = name === undefined
-      ? "expected '#pragma shaderport texture NAME setting=value ...'"
+      ? `expected '#pragma shaderport texture NAME setting=value ...', or 'unroll' and up to ${LIMITS.addedStatements} turns`
       : parseTextureUse(settings);
     if (typeof use === "string") reporter.error(at, "pragma", use);
     else notes.textureUses.set(name, { ...notes.textureUses.get(name), ...use });

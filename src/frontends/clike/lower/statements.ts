@@ -92,7 +92,7 @@ function lowerStatement(cx: Lowering, node: Exclude<StatementNode, { kind: "comm
       frame.loopDepth--;
       let condition = build.bool(false) as Expression;
       const step = cx.capture(() => condition = lowerCondition(cx, node.condition));
-      return cx.emit({ kind: "do-while", span, body, step, condition });
+      return cx.emit({ kind: "do-while", span, body, step, condition, bound: node.bound });
     }
     case "switch":
       return lowerSwitch(cx, node.selector, node.cases);
@@ -163,7 +163,7 @@ function lowerLoop(cx: Lowering, node: LoopNode): void {
   lowerNested(cx, node.body, !cx.dialect.strict, body);
   frame.loopDepth--;
   cx.closeScopes(scope);
-  const loop: Loop = { kind: "loop", span, init, condition, step, body };
+  const loop: Loop = { kind: "loop", span, init, condition, step, body, bound: node.bound };
   cx.emit(loop);
   if (cx.dialect.loopVariablesLeak !== "never") leakLoopVariables(cx, loop, variables);
 }

@@ -21,6 +21,8 @@ export interface Pragma {
   /** What follows `#pragma`. */
   text: string;
   at: At;
+  /** The index of the token after it. */
+  before: number;
 }
 
 /** The tokens after preprocessing, as parallel arrays that finish with `END`. */
@@ -298,7 +300,7 @@ export class Preprocessor implements TriviaListener {
         return this.reporter.warn(at, "directive", `#warning ${spell(line)}`);
       case "pragma":
         if (line[0]?.atom.text === "once") this.onceOnly.add(this.current.file.path);
-        else this.output.pragmas.push({ text: spell(line), at });
+        else this.output.pragmas.push({ text: spell(line), at, before: this.output.atoms.length });
         return;
       default:
         this.reporter.error(at, "directive", `'#${name}' is not a directive${didYouMean(name, DIRECTIVES)}`);

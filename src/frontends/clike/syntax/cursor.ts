@@ -1,4 +1,5 @@
 import { LIMITS } from "../../../source/limits.ts";
+import { loopBound } from "../pragmas.ts";
 import { ABANDON, type At, type Reporter } from "../reporter.ts";
 import type { Atom, AtomTable } from "../scan/atoms.ts";
 import { describeStrayCharacter } from "../scan/characters.ts";
@@ -16,6 +17,8 @@ export class Cursor {
   private readonly trivia: Trivia[];
   private nextTrivia = 0;
   protected depth = 0;
+  /** By the index of a loop's first token, the most turns that its author gives it. */
+  protected readonly loopBounds = new Map<number, number | undefined>();
 
   constructor(tokens: TokenList, protected readonly reporter: Reporter) {
     this.table = tokens.table;
@@ -23,6 +26,9 @@ export class Cursor {
     this.positions = tokens.positions;
     this.trivia = tokens.trivia;
     this.atom = this.atoms[0];
+    for (const { text, before } of tokens.pragmas) {
+      if (!this.loopBounds.get(before)) this.loopBounds.set(before, loopBound(text));
+    }
   }
 
   protected get at(): At {

@@ -86,20 +86,22 @@ export abstract class StatementParser extends ExpressionParser {
       case "for":
         return this.forStatement(into);
       case "while": {
+        const bound = this.loopBounds.get(this.position);
         this.advance();
         this.expect("(");
         const condition = this.loopCondition();
         this.expect(")");
-        into.push({ kind: "loop", at, init: undefined, condition, step: undefined, body: this.body() });
+        into.push({ kind: "loop", at, init: undefined, condition, step: undefined, body: this.body(), bound });
         return;
       }
       case "switch":
         return this.switchStatement(into);
       case "do": {
+        const bound = this.loopBounds.get(this.position);
         this.advance();
         const body = this.body();
         this.expect("while");
-        into.push({ kind: "do", at, body, condition: this.header() });
+        into.push({ kind: "do", at, body, condition: this.header(), bound });
         break;
       }
       case "return":
@@ -154,6 +156,7 @@ export abstract class StatementParser extends ExpressionParser {
   }
 
   private forStatement(into: StatementNode[]): void {
+    const bound = this.loopBounds.get(this.position);
     const at = this.at;
     this.advance();
     this.expect("(");
@@ -163,7 +166,7 @@ export abstract class StatementParser extends ExpressionParser {
     this.expect(";");
     const step = this.is(")") ? undefined : this.expression();
     this.expect(")");
-    into.push({ kind: "loop", at, init, condition, step, body: this.body() });
+    into.push({ kind: "loop", at, init, condition, step, body: this.body(), bound });
   }
 
   private switchStatement(into: StatementNode[]): void {

@@ -214,6 +214,7 @@ export interface LoopNode {
   condition: ExpressionNode | DeclarationNode | undefined;
   step: ExpressionNode | undefined;
   body: StatementNode[];
+  bound: number | undefined;
 }
 
 export type StatementNode =
@@ -222,7 +223,7 @@ export type StatementNode =
   | { kind: "expression"; at: At; value: ExpressionNode }
   | { kind: "block"; at: At; body: StatementNode[] }
   | { kind: "if"; at: At; condition: ExpressionNode; accept: StatementNode[]; reject: StatementNode[] }
-  | { kind: "do"; at: At; body: StatementNode[]; condition: ExpressionNode }
+  | { kind: "do"; at: At; body: StatementNode[]; condition: ExpressionNode; bound: number | undefined }
   | { kind: "switch"; at: At; selector: ExpressionNode; cases: CaseNode[] }
   | { kind: "return"; at: At; value: ExpressionNode | undefined }
   | { kind: "break" | "continue" | "discard"; at: At }

@@ -1,0 +1,112 @@
+import * as build from "../ir/build.ts";
+import { constantExpression, evaluate, isConstant } from "../ir/evaluate.ts";
+import { hasJump, reachesEnd } from "../ir/flow.ts";
+import type { Assign, Declare, DoWhile, Expression, Loop, Statement } from "../ir/nodes.ts";
+import { elementCount } from "../ir/types.ts";
+import { mapBlocks, rewriteExpression, rewriteExpressions, walkStatements } from "../ir/visit.ts";
+import { LIMITS } from "../source/limits.ts";
+import { asCountedLoop } from "./counted_loops.ts";
+import { addTemporary, type Draft, refuse } from "./draft.ts";
+import { toIfs } from "./switch_to_if.ts";
+
+/** The body with its `break`s and `continue`s replaced, and what follows each under `goesOn`. */
+function withoutJumps(
+  draft: Draft,
+  block: Statement[],
+  goesOn: Expression,
+  replace: (jump: Statement) => Statement[],
+): Statement[] {
+  const at = block.findIndex((each) => hasJump([each], "break") || hasJump([each], "continue"));
+  if (at < 0) return block;
+  const jumping = block[at];
+  const again = (statements: Statement[]): Statement[] => withoutJumps(draft, statements, goesOn, replace);
+  let replaced: Statement[];
+  if (jumping.kind === "break" || jumping.kind === "continue") replaced = replace(jumping);
+  else replaced = jumping.kind === "switch" ? again(toIfs(draft, jumping)) : [mapBlocks(jumping, again)];
+  const rest = again(block.slice(at + 1));
+  return [...block.slice(0, at), ...replaced, ...rest.length === 0 ? [] : [build.branch(jumping.span, goesOn, rest)]];
+}
+
+/** What stands for the counter in each turn, and in a block what that makes of it. */
+function counterValues(draft: Draft, loop: Loop, turns: number): ((block: Statement[]) => Statement[])[] {
+  const { variable, value: start } = loop.init[0] as Declare;
+  const step = (loop.step[0] as Assign).value;
+  const folded = (expression: Expression): Expression =>
+    constantExpression(expression.type, evaluate(expression, draft)!, draft.structs);
+  let next = folded(start!);
+  return Array.from({ length: turns }, () => {
+    const value = next;
+    const substitute = (each: Expression): Expression => {
+      if (each.kind === "variable" && each.id === variable) return value;
+      if (each.kind === "convert" && each.operand === value) return folded(each);
+      if (each.kind !== "index" || !isConstant(each.index, draft)) return each;
+      // A turn may hold an index that is out of range in a branch that it never takes.
+      const known = evaluate(each.index, draft)?.[0] ?? 0;
+      return { ...each, index: build.int(Math.min(Math.max(known, 0), elementCount(each.base.type) - 1)) };
+    };
+    next = folded(rewriteExpression(step, substitute));
+    return (block) => rewriteExpressions(block, substitute);
+  });
+}
+
+/** A loop written out. `turns` is the most that it can take; unless it is counted by constants, each turn still tests. */
+function writtenOut(draft: Draft, loop: Loop | DoWhile, turns: number): Statement[] {
+  const { span } = loop;
+  const counted = loop.kind === "loop" ? asCountedLoop(draft, loop) : undefined;
+  const result: Statement[] = loop.kind === "loop" && counted === undefined ? [...loop.init] : [];
+  const [breaks, continues] = [hasJump(loop.body, "break"), hasJump(loop.body, "continue")];
+  const first = counted === undefined && loop.kind === "loop" ? loop.condition : undefined;
+  const running = breaks || counted === undefined
+    ? addTemporary(draft, result, span, first ?? build.bool(true), "running")
+    : undefined;
+  const inTurn = continues ? addTemporary(draft, result, span, build.bool(true), "inTurn") : undefined;
+  const set = (flag: Expression | undefined, value: Expression): Statement[] =>
+    flag === undefined ? [] : [build.assign(span, flag, value)];
+  const stop = (
+    jump: Statement,
+  ): Statement[] => [
+    ...set(inTurn, build.bool(false)),
+    ...jump.kind === "break" ? set(running, build.bool(false)) : [],
+  ];
+  const body = [...set(inTurn, build.bool(true)), ...withoutJumps(draft, loop.body, (inTurn ?? running)!, stop)];
+  if (counted === undefined && reachesEnd(body)) {
+    const next = [...loop.step, ...loop.condition === undefined ? [] : set(running, loop.condition)];
+    body.push(...breaks ? [build.branch(span, running!, next)] : next);
+  }
+  const copies = counted === undefined
+    ? new Array<Statement[]>(turns).fill(body)
+    : counterValues(draft, counted, turns).map((substitute) => substitute(body));
+  for (const copy of copies) {
+    result.push(running === undefined ? { kind: "block", span, body: copy } : build.branch(span, running, copy));
+    if (!reachesEnd(result)) break;
+  }
+  return result;
+}
+
+/** Writes out each loop that `turns` has an entry for. */
+export function unrollLoops(draft: Draft, turns: ReadonlyMap<Statement, number>): void {
+  let added = 0;
+  const rewrite = (block: Statement[]): Statement[] => {
+    const result: Statement[] = [];
+    for (const original of block) {
+      const statement = mapBlocks(original, rewrite);
+      const count = turns.get(original);
+      if (count === undefined || (statement.kind !== "loop" && statement.kind !== "do-while")) result.push(statement);
+      else {
+        walkStatements(statement.body, () => added += count);
+        if (added > LIMITS.addedStatements) {
+          refuse(
+            draft,
+            statement.span,
+            "limit",
+            `unrolling this loop passes the limit of ${LIMITS.addedStatements} added statements; make it shorter`,
+          );
+        }
+        for (const each of writtenOut(draft, statement, count)) result.push(each);
+        if (!reachesEnd(result)) break;
+      }
+    }
+    return result.length === block.length && result.every((each, at) => each === block[at]) ? block : result;
+  };
+  draft.functions = draft.functions.map((definition) => ({ ...definition, body: rewrite(definition.body) }));
+}

@@ -1,0 +1,105 @@
+/**
+ * The fallbacks unroll and flatten.
+ * @module
+ */
+import { TooLarge } from "../../backends/vec4/graph.ts";
+import { ANY_MACHINE } from "../../backends/vec4/machine.ts";
+import { trace } from "../../backends/vec4/mod.ts";
+import { isConstant } from "../../ir/evaluate.ts";
+import type { DoWhile, Loop, Module, Statement } from "../../ir/nodes.ts";
+import { someExpression, walkStatements } from "../../ir/visit.ts";
+import { boundLoops, needsItsBound } from "../../passes/bound_loops.ts";
+import { constantIndices } from "../../passes/counted_loops.ts";
+import { changeStatements, type Draft, draftOf, refuse } from "../../passes/draft.ts";
+import { flattenBranches } from "../../passes/flatten_branches.ts";
+import { withBareHeader } from "../../passes/plain_loops.ts";
+import { unrollLoops } from "../../passes/unroll.ts";
+import { LIMITS } from "../../source/limits.ts";
+import { allowedCounter } from "../rules/appendix_a.ts";
+import { reachedFunctions } from "../uses.ts";
+import type { Applied, Rewrite } from "./plan.ts";
+
+function reachedLoops(module: Module): (Loop | DoWhile)[] {
+  const loops = new Set<Loop | DoWhile>();
+  for (const { body } of module.entryPoints.flatMap((entry) => reachedFunctions(module, entry))) {
+    walkStatements(body, (each) => (each.kind === "loop" || each.kind === "do-while") && loops.add(each));
+  }
+  return [...loops];
+}
+
+/** The most turns that each wanted loop takes, for those whose end can be foreseen. One that is never reached takes none. */
+function foreseenTurns(module: Module, isWanted: (loop: Loop | DoWhile) => boolean): Map<Statement, number> {
+  const turns = new Map<Statement, number>(reachedLoops(module).filter(isWanted).map((loop) => [loop, 0]));
+  for (const entry of module.entryPoints) {
+    try {
+      const { tracer } = trace(module, entry, {
+        machine: ANY_MACHINE,
+        addedStatements: LIMITS.addedStatements,
+        unrolls: isWanted,
+      });
+      for (const [loop, taken] of tracer.unrolled) {
+        if (turns.has(loop)) turns.set(loop, Math.max(taken, turns.get(loop)!));
+      }
+      for (const { statement } of tracer.rolled) turns.delete(statement);
+    } catch (error) {
+      if (!(error instanceof TooLarge)) throw error;
+      refuse(
+        module,
+        error.span,
+        "limit",
+        `unrolling passes the limit of ${LIMITS.addedStatements} added statements; make the loops shorter`,
+      );
+    }
+  }
+  return turns;
+}
+
+export const unroll: Rewrite = (module, { findings, profile }) => {
+  const draft = draftOf(module);
+  const applied = reachedLoops(module).filter((loop) => needsItsBound(module, loop)).map(({ span, bound }): Applied => (
+    { name: "unroll", span, message: `this loop now counts to ${bound}, the most turns that the source gives it.` }
+  ));
+  boundLoops(draft);
+  // A register machine's compiler does the rest itself.
+  const isWanted = (loop: Loop | DoWhile): boolean =>
+    findings.length === 0 || (profile!.appendixA?.value === true && allowedCounter(draft, loop) === undefined);
+  const turns = foreseenTurns(draft, isWanted);
+  for (const [{ span }, count] of turns) {
+    applied.push({ name: "unroll", span, message: `this loop is written out ${count} time${count === 1 ? "" : "s"}.` });
+  }
+  unrollLoops(draft, turns);
+  return applied.length === 0 ? undefined : { module: draft, steps: [], applied };
+};
+
+/** The search for an element goes before its statement, which for a loop's test has to be inside the loop. */
+function moveIndexedTests(draft: Draft): void {
+  changeStatements(draft, (loop) => {
+    if ((loop.kind !== "loop" && loop.kind !== "do-while") || loop.condition === undefined) return loop;
+    if (!someExpression(loop.condition, (each) => each.kind === "index" && !isConstant(each.index, draft))) return loop;
+    const [init, body] = withBareHeader(draft, loop);
+    return { kind: "loop", span: loop.span, init, step: [], body };
+  });
+}
+
+export const flatten: Rewrite = (module, { findings }) => {
+  const draft = draftOf(module);
+  const isForced = findings.length === 0;
+  moveIndexedTests(draft);
+  const counters = new Set(reachedLoops(draft).flatMap((loop) => allowedCounter(draft, loop) ?? []));
+  for (const entry of draft.entryPoints) {
+    if (!isForced && !findings.some(({ stage }) => stage === entry.stage)) continue;
+    const reached = reachedFunctions(draft, entry);
+    const part = draftOf(draft);
+    part.variables = draft.variables;
+    constantIndices(part, counters, entry.stage === "vertex");
+    draft.functions = draft.functions.map((definition, id) =>
+      reached.includes(definition) ? part.functions[id] : definition
+    );
+  }
+  if (isForced) flattenBranches(draft);
+  const changed = module.functions.find((definition, id) => definition.body !== draft.functions[id].body);
+  const message = `an index that is known only at run time searches for its element${
+    isForced ? ", and a branch that only computes runs both its arms" : ""
+  }.`;
+  return changed && { module: draft, steps: [], applied: [{ name: "flatten", span: changed.span, message }] };
+};

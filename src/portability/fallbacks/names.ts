@@ -1,0 +1,20 @@
+import type { FallbackName } from "./plan.ts";
+
+/**
+ * In the order that they are applied. Those that make new passes come first, so that each pass gets the rest for
+ * itself. Among the texture fallbacks, each rewrites the reads that the one before leaves.
+ */
+export const FALLBACK_NAMES: readonly FallbackName[] = [
+  "pre-tessellate",
+  "render-to-vertex-buffer",
+  "split-targets",
+  "packed-bilinear",
+  "manual-mip-blend",
+  "manual-bilinear",
+  "manual-wrap",
+  "manual-shadow-compare",
+  "texture-format",
+  "unroll",
+  "flatten",
+  "hoist-uniforms",
+];
