@@ -215,6 +215,9 @@ Deno.test("check: a profile of one's own changes, lifts and adds to the limits o
     ) => `${rule}: ${source}`);
   assert.deepEqual(rules({}), ["derivatives: OpenGL ES 2.0 and GLSL ES 1.00 specifications"]);
   assert.deepEqual(rules({ fragment: { derivatives: true } }), []);
+  assert.deepEqual(rules({ fragment: { derivatives: true, instructionSet: "arbfp1" } }), [
+    "operations: the profile mine",
+  ]);
   assert.deepEqual(rules({ fragment: { derivatives: null, instructionSet: "fp40", instructions: 2 } }), []);
   assert.deepEqual(rules({ fragment: { derivatives: null, instructionSet: "fp40", instructions: 1 } }), [
     "instructions: the profile mine",

@@ -53,7 +53,7 @@ const PROGRAMS: [profile: string, source: string, opcodes: string][] = [
   ["arbfp1", "saturate(p * q + 0.5)", "MAD_SAT"],
   ["arbfp1", "lerp(p, q, u.x)", "LRP"],
   ["arbfp1", "if (p.x < 0) return q; return u;", "CMP"],
-  ["arbfp1", "clip(p.x); return tex2Dproj(map, q);", "KIL TXP MOV"],
+  ["arbfp1", "clip(p.x); return tex2Dproj(map, q);", "KIL TXP"],
   ["ps_3_0", "abs(p) * u", "MUL"],
   ["ps_2_0", "abs(p) * u", "ABS MUL MOV"],
   ["ps_2_0", "p.zxyw * u", "MUL MOV"],

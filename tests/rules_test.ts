@@ -263,6 +263,22 @@ Deno.test("rules: tessellation is native, done beforehand, or beyond the profile
   assert.deepEqual(outcomes, ["native", "native", "pre-tessellate", "pre-tessellate", "unsupported", "unsupported"]);
 });
 
+Deno.test("rules: a patch may have as many vertices as the profile says", () => {
+  const profile = { version: 1, name: "small", extends: "gles32", vertex: { patchVertices: 16 } } as never;
+  const verdicts = [16, 17].map((count) => {
+    const source = `#version 400\nlayout(vertices = ${count}) out; void main() { gl_TessLevelInner[0] = 1.0; }`;
+    return check(parse(source, { path: "a.tesc" }), { profile }).verdict;
+  });
+  assert.deepEqual(verdicts, ["native", "unsupported"]);
+});
+
+Deno.test("rules: mipmaps can be filtered in the shader only where it can choose the level", () => {
+  const verdicts = ["sm2", "sm2a", "sm3"].map((profile) =>
+    run([READ, { map: { format: "r32f", mips: "linear" } }], profile).verdict
+  );
+  assert.deepEqual(verdicts, ["unsupported", "unsupported", "fallback"]);
+});
+
 Deno.test("rules: a fallback counts only if the shader fits with its cost", () => {
   const textures: Textures = { map: { format: "rgba32f", filter: "linear" } };
   const after = (steps: number) => run([fragment(`p = tex2D(map, p.xy); ${chain(steps)}`), textures], "sm3");

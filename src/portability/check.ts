@@ -9,7 +9,7 @@ import type { Fit } from "./fit.ts";
 import { type Profile, resolveProfile } from "./profiles/mod.ts";
 import type { Counts } from "./profiles/profile.ts";
 import { type EntryPointReport, findingDiagnostic, findingsOf, type LineCost, type Report } from "./report.ts";
-import { COUNT_RULES, type CountName } from "./rules/counts.ts";
+import { COUNT_RULES, type CountName, holdCount } from "./rules/counts.ts";
 import { entrySpan, Outcome, type Site } from "./rules/rule.ts";
 import { readTexturesOption, targetNames, textureNames } from "./texture_names.ts";
 
@@ -49,6 +49,8 @@ function costliestLines(module: Module, { program }: Fit): LineCost[] {
 /** Says whether the stage is to be checked further. */
 function checkTessellation(site: Site): boolean {
   const { profile: { name, tessellation, instancing }, entry, outcome } = site;
+  const vertices = entry.stage === "tess-control" ? entry.tessellation?.vertices : undefined;
+  if (vertices !== undefined) holdCount(site, "patchVertices", vertices);
   if (entry.stage === "vertex" || entry.stage === "fragment" || tessellation?.value) return true;
   const canReplace = instancing?.value === true;
   outcome.violations.push({
@@ -63,6 +65,7 @@ function checkTessellation(site: Site): boolean {
     fallback: canReplace ? "pre-tessellate" : undefined,
     limits: tessellation === undefined ? [] : [tessellation],
   });
+  if (canReplace) outcome.notChecked.add("the attributes and buffers that pre-tessellate adds");
   return canReplace;
 }
 

@@ -4,6 +4,7 @@
  */
 import type { Goal } from "../backends/vec4/instructions.ts";
 import { colourGoal, liveParts, type Trace } from "../backends/vec4/mod.ts";
+import { isHoistable } from "../backends/vec4/select.ts";
 import type { ReadPlan, TracedRead } from "../backends/vec4/tracer.ts";
 import { type Fit, fit, type Rewrites, unmended } from "./fit.ts";
 import { holdCount } from "./rules/counts.ts";
@@ -107,16 +108,25 @@ const HOISTING_HELPS: ReadonlySet<Rule> = new Set([
   "constants",
   "operations",
 ]);
+
 /** A pass over a graph is cheap, and a second compilation is not. */
-function hasUniformWork(traced: Trace): boolean {
-  const { uses } = liveParts(traced);
-  return liveParts(traced, true).uses.some((count, id) => count === 0 && uses[id] > 0);
+function isWorthHoisting(site: Site, traced: Trace): boolean {
+  const [plain, hoisted] = [liveParts(traced).uses, liveParts(traced, true).uses];
+  // An instruction works on at most four lanes, of a product and a sum. Keeping loops may yet shorten it.
+  const { graph, unrolled } = traced.tracer;
+  const work = graph.nodes.filter(({ id, operands, group }) =>
+    hoisted[id] > 0 && operands.length > 0 && !isHoistable(group)
+  );
+  const isHopeless = (unrolled.size === 0 || site.limits.flow?.value === "none") && isFarTooLong(site, work.length / 4);
+  return !isHopeless && hoisted.some((count, id) => count === 0 && plain[id] > 0);
 }
 
 /** The stage with arithmetic on uniforms left to the host, if that is what makes it fit. */
 export function withHoisting(site: Site, rewrites: Rewrites, plain: Fit): Fit {
   const open = plain.outcome.violations.filter(({ fallback }) => fallback === undefined);
-  if (open.length === 0 || !open.every(({ rule }) => HOISTING_HELPS.has(rule)) || !hasUniformWork(plain.traced)) {
+  if (
+    open.length === 0 || !open.every(({ rule }) => HOISTING_HELPS.has(rule)) || !isWorthHoisting(site, plain.traced)
+  ) {
     return plain;
   }
   const hoisted = fit(site, { ...rewrites, hoists: true });

@@ -43,6 +43,10 @@ function unrollings({ limits: { flow, instructions } }: Site): Unrolling[] {
   }));
 }
 
+/** Packing lanes and laying matrices out can save at most three instructions in four. */
+export const isFarTooLong = ({ limits }: Site, slots: number): boolean =>
+  slots > 4 * (limits.instructions?.value ?? Infinity);
+
 export const unmended = ({ outcome }: Fit): number => outcome.violations.filter(({ fallback }) => !fallback).length;
 
 function compare(a: Fit, b: Fit): number {
@@ -78,7 +82,9 @@ export function fit(site: Site, rewrites: Rewrites): Fit {
     const options = { ...unrolling, machine, plans: rewrites.plans };
     fits.push(fitOnce(site, options, rewrites));
     const { tracer } = fits.at(-1)!.traced;
-    if (tracer.layoutMatters) fits.push(fitOnce(site, { ...options, matricesByColumn: true }, rewrites));
+    if (tracer.layoutMatters && !isFarTooLong(site, fits.at(-1)!.program.slots)) {
+      fits.push(fitOnce(site, { ...options, matricesByColumn: true }, rewrites));
+    }
     if (fits.sort(compare)[0].outcome.violations.length === 0 || tracer.unrolled.size === 0) break;
   }
   return fits[0];

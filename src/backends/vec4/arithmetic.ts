@@ -68,8 +68,8 @@ export class Arithmetic {
   }
 
   /**
-   * Folds the lanes that are constant. A shortcut such as x * 1 is not taken for only some lanes of a literal vector,
-   * since one instruction does them all, and would leave them together.
+   * Folds the lanes that are constant. A shortcut such as x * 1 is not taken for a literal vector if it would part the
+   * lanes, since one instruction does them all and leaves them together.
    */
   apply(operation: Operation, operands: Vector[], shortcut?: Shortcut): Vector {
     const graph = this.graph;
@@ -92,8 +92,10 @@ export class Arithmetic {
       open.push(at);
       lanes.push(lane);
     }
-    if (shortcuts === lanes.length) return results;
-    const takesShortcuts = shortcuts > 0 && (operation === "cmp" || !operands.some((each) => graph.allLiteral(each)));
+    if (lanes.length === 0) return results;
+    const takesShortcuts = shortcuts > 0 && (operation === "cmp" || !operands.some((each) => graph.allLiteral(each)) ||
+      (shortcuts === lanes.length && operands.some((each) => graph.sourceCount(each) >= graph.sourceCount(results))));
+    if (takesShortcuts && shortcuts === lanes.length) return results;
     const wanted = takesShortcuts ? open.filter((at) => results[at] < 0) : open;
     const made = graph.laneWise(operation, takesShortcuts ? lanes.filter((_, at) => results[open[at]] < 0) : lanes);
     for (let at = 0; at < wanted.length; at++) results[wanted[at]] = made[at];

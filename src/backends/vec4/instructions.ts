@@ -38,7 +38,7 @@ function directWrites(graph: Graph, packs: Pack[], { uses }: Liveness, writes: W
   for (const write of writes) for (const lane of write.lanes) if (uses[lane >> 2] === 1) owners.set(lane, write);
   for (const pack of packs) {
     const write = owners.get(pack.results[0].id * 4);
-    const isDirect = write !== undefined && pack.loop === undefined && !(pack.site && graph.machine.phased) &&
+    const isDirect = write !== undefined && pack.loop === undefined &&
       pack.results.every(({ id }, at) =>
         owners.get(id * 4) === write &&
         (pack.resultLanes === undefined || pack.resultLanes[at] === write.firstLane + write.lanes.indexOf(id * 4))

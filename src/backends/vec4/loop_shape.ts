@@ -43,8 +43,6 @@ const COMPARISONS: Record<string, (a: number, b: number) => boolean> = {
   "!=": (a, b) => a !== b,
 };
 
-const shapes = new WeakMap<AnyLoop, Shape>();
-
 function termsOf(condition: Expression | undefined): Expression[] {
   if (condition?.kind === "binary" && condition.operator === "&&") {
     return [condition.left, condition.right].flatMap(termsOf);
@@ -52,7 +50,7 @@ function termsOf(condition: Expression | undefined): Expression[] {
   return condition === undefined ? [] : [condition];
 }
 
-export function shapeOf({ module }: Tracer, loop: AnyLoop): Shape {
+export function shapeOf({ module, shapes }: Tracer, loop: AnyLoop): Shape {
   const known = shapes.get(loop);
   if (known !== undefined) return known;
   const turn = [...loop.body, ...loop.step];

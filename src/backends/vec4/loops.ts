@@ -59,6 +59,7 @@ function unroll(t: Tracer, loop: AnyLoop, shape: Shape, mostTurns: number): numb
 }
 
 function tryToUnroll(t: Tracer, loop: AnyLoop, shape: Shape, turns: number | undefined): boolean {
+  if (turns === undefined && t.endless.has(loop)) return false;
   const restore = t.checkpoint();
   const outer = t.unrolling++;
   let taken: number | undefined;
@@ -69,6 +70,7 @@ function tryToUnroll(t: Tracer, loop: AnyLoop, shape: Shape, turns: number | und
   } finally {
     t.unrolling = outer;
   }
+  if (taken === undefined && turns === undefined) t.endless.add(loop);
   if (taken === undefined) restore();
   else t.unrolled.set(loop, Math.max(taken, t.unrolled.get(loop) ?? 0));
   return taken !== undefined;

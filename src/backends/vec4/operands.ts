@@ -113,14 +113,16 @@ export class Builder {
     };
   }
 
-  private plan(parts: Part[]): Plan {
+  /** With `isPlaced`, the lanes have set places, so they cannot join a register that holds anything else. */
+  private plan(parts: Part[], isPlaced = false): Plan {
     const plan: Plan = { modifiers: 0, merged: [], moved: [] };
     let size = parts.reduce((sum, part) => sum + part.lanes.length, 0);
     for (const part of parts) {
       const { bundle, modifiers, lanes } = part;
       const grown = size + bundle.values.length - lanes.length;
       const isFirst = plan.merged.length === 0;
-      const merges = bundle.file === "temporary" && !bundle.isCarried && grown <= 4 && !(modifiers & ABSOLUTE) &&
+      const merges = bundle.file === "temporary" && !bundle.isCarried && grown <= (isPlaced ? size : 4) &&
+        !(modifiers & ABSOLUTE) &&
         (isFirst || (modifiers === plan.modifiers && !bundle.filledBy && !plan.merged[0].filledBy)) &&
         pinsAgree(plan.merged, bundle);
       if (!merges) plan.moved.push(part);
@@ -138,13 +140,13 @@ export class Builder {
     return known !== undefined && known.loop === loop ? known.operand : undefined;
   }
 
-  gather(lanes: Lane[], place: Place): Operand {
+  gather(lanes: Lane[], place: Place, isPlaced = false): Operand {
     if (this.graph.sourceCount(lanes) === 1 && this.liesTogether(lanes)) return this.direct(lanes);
     const parts = this.partsOf(lanes);
     if (parts.length === 1) return this.direct(lanes);
     const known = this.known(lanes, place.loop);
     if (known !== undefined) return { ...known };
-    const { modifiers, merged: [host = new Bundle("temporary"), ...guests], moved } = this.plan(parts);
+    const { modifiers, merged: [host = new Bundle("temporary"), ...guests], moved } = this.plan(parts, isPlaced);
     for (const value of guests.flatMap((guest) => guest.values)) {
       value.bundle = host;
       host.values.push(value);
@@ -264,13 +266,15 @@ export class Builder {
   addPack(pack: Pack, isShared: (lanes: Lane[]) => boolean): void {
     const { opcode, results, operands, saturates, site } = pack;
     const emit = (made: Value[], read: Lane[][]): void => {
-      const gathered = read.map((lanes) => this.gather(lanes, pack));
+      const gathered = read.map((lanes) => this.gather(lanes, pack, site && this.graph.machine.plainReads));
       if (site !== undefined && this.needsPlainCopy(gathered[0])) gathered[0] = this.copy(gathered[0], pack);
       const instruction = this.emit(opcode, made, this.withinPorts(gathered, pack), pack);
       instruction.saturates = saturates;
       instruction.site = site;
       const { plainReads, phased } = this.graph.machine;
-      if (site !== undefined && (plainReads || phased)) made[0].bundle.filledBy = instruction;
+      if (site !== undefined && (plainReads || phased) && made[0].bundle.file === "temporary") {
+        made[0].bundle.filledBy = instruction;
+      }
     };
     const values = results.map(({ id }) => this.values[id]!);
     const sets = this.split(pack, isShared);

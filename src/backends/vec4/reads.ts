@@ -155,9 +155,9 @@ export function readTexture(t: Tracer, texture: number, read: TextureRead, opera
   if (plan.compare && operands.reference !== undefined) sample = comparing(m, sample);
   if (filters && plan.wrap !== undefined) sample = wrapping(m, plan.wrap, sample);
   if (filters && plan.bilinear) sample = bilinear(t, texture, type, plan, sample);
-  if (filters && plan.mipBlend) {
+  if (filters && plan.mipBlend) sample = blendingLevels(m, sample);
+  if (filters && (plan.mipBlend || (plan.bilinear && plan.hasMips))) {
     operands = { ...operands, lod: levelOf(t, texture, operands), bias: undefined, gradients: undefined };
-    sample = blendingLevels(m, sample);
   }
   const lanes = sample(operands);
   const attribute = plan.fetched

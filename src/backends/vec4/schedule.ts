@@ -33,7 +33,7 @@ function link(instructions: Instruction[], starts: Map<RolledLoop | undefined, I
       instruction.height = Math.max(instruction.height, height + 1);
       instruction.level = Math.max(instruction.level, level);
     }
-    if (isTextureInstruction(instruction.opcode) && bundleOf(instruction.operands[0]).file === "temporary") {
+    if (isTextureInstruction(instruction.opcode) && instruction.needs.length > 0) {
       instruction.level++;
     }
   }
@@ -83,7 +83,7 @@ class Scheduler {
     if (this.batchOf.has(instruction) || !instruction.needs.every(({ isPlaced }) => isPlaced)) return false;
     const freed: Value[] = [];
     forEachRead(instruction, (value) => {
-      if (!freed.includes(value) && value.readers.every((reader) => reader.isPlaced || reader === instruction)) {
+      if (!freed.includes(value) && !value.readers.findLast((reader) => !reader.isPlaced && reader !== instruction)) {
         freed.push(value);
       }
     });

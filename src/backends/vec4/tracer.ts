@@ -8,6 +8,7 @@ import { walkStatements } from "../../ir/visit.ts";
 import type { Span } from "../../source/source_file.ts";
 import { Arithmetic, splat } from "./arithmetic.ts";
 import { Graph, type Lane, type RolledLoop, TooLarge, VARYING, ZERO } from "./graph.ts";
+import type { Shape } from "./loop_shape.ts";
 import type { Machine } from "./machine.ts";
 import { State } from "./state.ts";
 import { layOut, makeStorage, readStorage, type Storage } from "./storage.ts";
@@ -76,6 +77,8 @@ export class Tracer {
   readonly rolled: RolledLoop[] = [];
   /** With the most turns that each took. */
   readonly unrolled = new Map<Loop | DoWhile, number>();
+  /** The loops whose end a trial did not find. Trying again for each turn of a loop around them would take too long. */
+  readonly endless = new Set<Loop | DoWhile>();
   readonly flattened = new Set<Span>();
   /** The last statement that stored to each output, and that discarded. */
   readonly outputSpans = new Map<number, Span>();
@@ -85,6 +88,7 @@ export class Tracer {
   readonly searches: { span: Span; lanes: Lane[] }[] = [];
   /** Storage that was added for tables, sizes and fetched reads. */
   readonly added = new Map<string, Lane[]>();
+  readonly shapes = new Map<Loop | DoWhile, Shape>();
   private readonly addedTypes: Type[] = [];
   private readonly layouts = new Map<Type, number[][]>();
   private work = 0;

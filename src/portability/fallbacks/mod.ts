@@ -2,7 +2,7 @@
  * Applies fallbacks. The checker decides: the first that it names is applied, and it is asked again, until it names none.
  * @module
  */
-import type { Module } from "../../ir/nodes.ts";
+import type { Module, Stage } from "../../ir/nodes.ts";
 import type { TextureUse } from "../../ir/texture_use.ts";
 import { changeVariable, draftOf } from "../../passes/draft.ts";
 import { type Diagnostic, diagnosticAt, ShaderError } from "../../source/diagnostic.ts";
@@ -35,6 +35,8 @@ export interface FallbackOptions {
   /** A shader that needs a fallback is an error. */
   forbid?: boolean;
   target: string;
+  /** Only this stage will be written, so what no fallback can mend in another does not matter. */
+  stage?: Stage;
 }
 
 /** The rewrites read each texture's use from its variable, and so does the checker afterwards. */
@@ -77,12 +79,18 @@ function rewrite(
   const forced = new Set(options.force);
   let report = profile && check(module, { profile });
   for (let round = 0;; round++) {
-    const findings = report?.findings ?? [];
+    const findings = report?.findings.filter((each) =>
+      (options.stage ?? each.stage) === each.stage || (each.fallback !== undefined && !forbid)
+    ) ?? [];
     if (forbid && findings.length > 0) {
       throw failure(
         findings,
         report!,
-        findings.some((each) => each.fallback) ? " Fallbacks are forbidden here." : "",
+        findings.some((each) =>
+            each.fallback
+          )
+          ? " Fallbacks are forbidden here."
+          : "",
       );
     }
     const name = FALLBACK_NAMES.find((each) => forced.has(each) || findings.some(({ fallback }) => fallback === each));
@@ -101,7 +109,8 @@ function rewrite(
     used.add(name);
     // The passes that leave the program carry on with the forced fallbacks that are still to come.
     for (const step of change.steps) {
-      const inner = step.module && rewrite(step.module, profile, { ...options, force: [...forced] }, used);
+      const inner = step.module &&
+        rewrite(step.module, profile, { ...options, force: [...forced], stage: undefined }, used);
       plan.steps.push(...inner?.steps ?? [], inner === undefined ? step : { ...step, module: inner.module });
       change.applied.push(...inner?.applied ?? []);
     }
@@ -116,6 +125,9 @@ function rewrite(
 
 /** The module's `diagnostics` gain a note for each fallback applied. Throws if the shader does not fit even so. */
 export function applyFallbacks(module: Module, options: FallbackOptions): Plan {
+  if (options.profile === undefined && options.textures === undefined && !options.force?.length) {
+    return { module, steps: [], applied: [] };
+  }
   const profile = options.profile === undefined ? undefined : resolveProfile(options.profile);
   const used = new Set<FallbackName>();
   const plan = rewrite(withUses(module, options.textures), profile, options, used);

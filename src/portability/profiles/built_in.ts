@@ -54,14 +54,22 @@ const ES2: Partial<Profile> = {
   packing: yes(SOURCES.es2),
 };
 
+const BLOCKS = {
+  note: "Uniform blocks count too, as they are translated to loose uniforms; a block kept as one holds 1,024.",
+};
 const ES3_STAGE: StageLimits = {
   ...from(SOURCES.es3, { varyings: 15, samplers: 16, precision: "fp32", formats: EVERY, wraps: NO_BORDER }),
   ...from(SOURCES.es3, { filteredFormats: [...BYTE, ...HALF] }, { extension: "OES_texture_float_linear" }),
 };
-const ES3_VERTEX = { ...ES3_STAGE, ...from(SOURCES.es3, { attributes: 16, constants: 256 }) };
+const ES3_VERTEX = {
+  ...ES3_STAGE,
+  ...from(SOURCES.es3, { attributes: 16 }),
+  ...from(SOURCES.es3, { constants: 256 }, BLOCKS),
+};
 const ES3_FRAGMENT: StageLimits = {
   ...ES3_STAGE,
-  ...from(SOURCES.es3, { constants: 224, colourOutputs: 4, linearVaryings: false, sampleVaryings: false }),
+  ...from(SOURCES.es3, { constants: 224 }, BLOCKS),
+  ...from(SOURCES.es3, { colourOutputs: 4, linearVaryings: false, sampleVaryings: false }),
   ...from(SOURCES.es3, { targetFormats: BYTE }, { extension: "EXT_color_buffer_float" }),
 };
 const ES3: Partial<Profile> = {
@@ -210,11 +218,12 @@ const ROWS: Row[] = [
     "gles32",
     2015,
     "OpenGL ES 3.2",
-    { ...ES3_VERTEX, ...ES32_WRAPS },
+    { ...ES3_VERTEX, ...ES32_WRAPS, ...from(SOURCES.es32, { patchVertices: 32 }) },
     {
       ...ES3_FRAGMENT,
       ...ES32_WRAPS,
-      ...from(SOURCES.es32, { constants: 256, targetFormats: COLOURS, sampleVaryings: true }),
+      ...from(SOURCES.es32, { constants: 256 }, BLOCKS),
+      ...from(SOURCES.es32, { targetFormats: COLOURS, sampleVaryings: true }),
     },
     { ...ES3, tessellation: yes(SOURCES.es32) },
   ],

@@ -113,6 +113,7 @@ function profileShape(): Shape {
       loops: count,
       loopDepth: count,
       loopTurns: count,
+      patchVertices: count,
       derivatives: flag,
       explicitLod: flag,
       lodBias: flag,

@@ -48,6 +48,8 @@ export interface Counts<Count> {
   loops?: Count;
   loopDepth?: Count;
   loopTurns?: Count;
+  /** That a tessellation control stage writes. */
+  patchVertices?: Count;
 }
 
 /** What a stage may lack outright. */

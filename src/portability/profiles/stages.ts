@@ -167,6 +167,7 @@ const COMBINERS: Values = {
   formats: NO_FLOATS,
   targetFormats: BYTE,
 };
+const FROM_SLOTS = { note: "Its arithmetic slots could hold no more multiplications than that." };
 const FIXED_FORMS = {
   unconfirmed: true,
   note: "A few fixed forms of dependent read and of depth exist, such as texbem, and are not recognised.",
@@ -174,21 +175,25 @@ const FIXED_FORMS = {
 
 // Four products a slot, and three for each texture instruction, which can take a dot product.
 export const PS_1_1: StageLimits = {
-  ...from(SOURCES.d3dPixel, { ...COMBINERS, multiplications: 8 * 4 + 4 * 3, constants: 8 }),
+  ...from(SOURCES.d3dPixel, { ...COMBINERS, constants: 8 }),
+  ...from(SOURCES.d3dPixel, { multiplications: 8 * 4 + 4 * 3 }, FROM_SLOTS),
   ...from(SOURCES.d3dPixel, { dependentReads: 0, depthOutput: false }, FIXED_FORMS),
 };
-export const PS_1_4 = from(SOURCES.d3dPixel, {
-  ...COMBINERS,
-  multiplications: 2 * 8 * 4,
-  textureInstructions: 2 * 6,
-  constants: 8,
-  varyings: 6,
-  samplers: 6,
-  dependentReads: 1,
-});
+export const PS_1_4: StageLimits = {
+  ...from(SOURCES.d3dPixel, {
+    ...COMBINERS,
+    textureInstructions: 2 * 6,
+    constants: 8,
+    varyings: 6,
+    samplers: 6,
+    dependentReads: 1,
+  }),
+  ...from(SOURCES.d3dPixel, { multiplications: 2 * 8 * 4 }, FROM_SLOTS),
+};
 // Two products of four lanes for each of eight combiners and the final one.
 export const FP20: StageLimits = {
-  ...from(SOURCES.fp20, { ...COMBINERS, multiplications: 9 * 8 + 4 * 3, constants: 9 * 2 }),
+  ...from(SOURCES.fp20, { ...COMBINERS, constants: 9 * 2 }),
+  ...from(SOURCES.fp20, { multiplications: 9 * 8 + 4 * 3 }, FROM_SLOTS),
   ...from(SOURCES.fp20, { dependentReads: 0, depthOutput: false }, FIXED_FORMS),
 };
 

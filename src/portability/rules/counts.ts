@@ -74,6 +74,7 @@ export const COUNT_RULES: Record<CountName, CountRule> = {
     unit: "levels of loops",
     remedy: "Merge loops, or give the inner ones a constant number of turns.",
   },
+  patchVertices: { rule: "tessellation", unit: "vertices in a patch", remedy: "Split the patch." },
   loopTurns: { rule: "loop-turns", unit: "turns of a loop", remedy: "Take fewer turns, or nest two shorter loops." },
 };
 

@@ -3,11 +3,12 @@
  * @module
  */
 import type { Graph, RolledLoop } from "../../backends/vec4/graph.ts";
-import { isTextureInstruction } from "../../backends/vec4/machine.ts";
+import { isTextureInstruction, type Opcode } from "../../backends/vec4/machine.ts";
 import { liveParts, type Trace } from "../../backends/vec4/mod.ts";
 import type { Program } from "../../backends/vec4/program.ts";
 import { isHoistable } from "../../backends/vec4/select.ts";
 import { LIMITS } from "../../source/limits.ts";
+import type { StageLimits } from "../profiles/profile.ts";
 import { holdCount } from "./counts.ts";
 import type { Site } from "./rule.ts";
 
@@ -80,7 +81,33 @@ function checkIndices(site: Site, traced: Trace): void {
       `${site.label} has an index that is known only at run time, which ${site.profile.name} takes ${reach} there`,
     remedy: "Go through the elements, and choose the one whose number matches; that is in the count.",
     fallback: "flatten",
-    limits: [site.limits.instructionSet ?? site.limits.multiplications!],
+    limits: [site.limits.instructionSet ?? { ...site.limits.multiplications!, note: undefined }],
+  });
+}
+
+/** For each instruction that a machine may lack, whether another rule already speaks of it. */
+const EXPLAINED: Partial<Record<Opcode, (limits: StageLimits) => boolean>> = {
+  ddx: ({ derivatives }) => derivatives?.value === false,
+  ddy: ({ derivatives }) => derivatives?.value === false,
+  bit: ({ integers }) => integers?.value === false,
+  tex: ({ samplers }) => samplers?.value === 0,
+  txl: ({ samplers, explicitLod }) => samplers?.value === 0 || explicitLod?.value === false,
+  txd: ({ samplers, gradients }) => samplers?.value === 0 || gradients?.value === false,
+  txb: ({ lodBias }) => lodBias?.value === false,
+};
+
+/** A caller's own profile may allow what its instruction set does not have. */
+function checkOpcodes({ limits, outcome, label }: Site, { instructions, machine }: Program): void {
+  const lacking = instructions.filter(({ opcode }) =>
+    machine.slots[opcode] === undefined && !EXPLAINED[opcode]?.(limits)
+  );
+  if (lacking.length === 0) return;
+  outcome.violations.push({
+    rule: "operations",
+    spans: lacking.map(({ span }) => span),
+    reason: `${label} needs an instruction that ${limits.instructionSet!.value} does not have`,
+    remedy: "If the device has it, give the profile another instructionSet.",
+    limits: [limits.instructionSet!],
   });
 }
 
@@ -116,7 +143,7 @@ function checkCombiners(site: Site, traced: Trace, { instructions }: Program, ho
       spans: some.map(({ span }) => span),
       reason: `${label} needs ${BEYOND_COMBINERS[opcode]}, which ${profile.name} cannot work out there`,
       remedy: "Do it in the vertex stage, or look it up in a texture.",
-      limits: [limits.multiplications!],
+      limits: [{ ...limits.multiplications!, note: undefined }],
     });
   }
   holdCount(site, "multiplications", productsIn(traced.tracer.graph, liveParts(traced, hoists).uses, hoists));
@@ -135,6 +162,7 @@ export function checkProgram(site: Site, traced: Trace, program: Program, hoists
   const isCombiners = limits.instructionSet === undefined;
   if (isCombiners) checkCombiners(site, traced, program, hoists);
   else {
+    checkOpcodes(site, program);
     // Where both kinds have their own limit, passing their sum is no news.
     const isImplied =
       (limits.arithmeticInstructions?.value ?? Infinity) + (limits.textureInstructions?.value ?? Infinity) <=

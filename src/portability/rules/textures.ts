@@ -157,6 +157,15 @@ function checkFiltering(site: Site, { name, type, use, reads }: ReadTexture, for
     texture: name,
     limits: [filteredFormats],
   };
+  const { explicitLod, derivatives } = site.limits;
+  const needsDerivatives = site.entry.stage === "fragment" && samples.some(({ lod, gradients }) => !lod && !gradients);
+  const lacking = [explicitLod, needsDerivatives ? derivatives : undefined].find((limit) => limit?.value === false);
+  if (lacking !== undefined && (use.mips ?? "none") !== "none") {
+    const reason =
+      `${site.label} filters the mipmapped '${name}', but ${inability} there, nor lets a shader choose the level`;
+    const remedy = "Use one level, or a format that can be filtered.";
+    return void site.outcome.violations.push({ ...violation, reason, remedy, limits: [filteredFormats, lacking] });
+  }
   if (use.filter === "linear") {
     const reason = `${site.label} reads '${name}' with linear filtering, but ${inability} there`;
     if (type.dimension === "cube") {

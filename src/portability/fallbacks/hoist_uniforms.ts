@@ -1,0 +1,212 @@
+/**
+ * `hoist-uniforms`: arithmetic on uniforms alone moves into a TypeScript function, whose results are new uniforms.
+ * @module
+ */
+import type { ReflectedUniform } from "../../backends/output.ts";
+import { emitTypeScript } from "../../backends/ts/mod.ts";
+import * as build from "../../ir/build.ts";
+import type { EntryPoint, Expression, Module, Statement, Variable, VariableReference } from "../../ir/nodes.ts";
+import { isScalarOrVector, laneCount, scalarOf, vectorType, VOID } from "../../ir/types.ts";
+import { rewriteExpressions } from "../../ir/visit.ts";
+import { changeBodies, changeVariable, type Draft, draftOf } from "../../passes/draft.ts";
+import { keyOf, type Known } from "../../passes/known_values.ts";
+import { addPort } from "../../passes/ports.ts";
+import { removeDeadWork } from "../../passes/remove_dead_work.ts";
+import { Specialiser, type Visited } from "../../passes/specialise.ts";
+import { ShaderError } from "../../source/diagnostic.ts";
+import { check, type Report } from "../check.ts";
+import { freshName } from "./fresh_name.ts";
+import type { Plan, Rewrite, Step } from "./plan.ts";
+
+/** Call the function whenever a uniform that it takes has changed, and set the uniforms that it gives. */
+export interface HoistUniformsStep extends Step {
+  kind: "hoist-uniforms";
+  /** A TypeScript module with no imports. `hoistUniforms({}, uniforms)` gives a record of the new uniforms. */
+  code: string;
+  takes: ReflectedUniform[];
+  gives: string[];
+}
+
+/** A value that the host works out, and the variable that stands for it until the values are packed. */
+interface Hoisted {
+  value: Expression;
+  standIn: VariableReference;
+}
+
+/** Picking, gathering, negating and transposing cost a shader nothing. */
+function isWork(expression: Expression): boolean {
+  const { kind } = expression;
+  if (kind === "index") return expression.index.kind !== "literal";
+  if (kind === "builtin") return expression.name !== "transpose";
+  if (kind === "convert") return scalarOf(expression.type) !== "float";
+  return kind === "binary" || kind === "select" || kind === "call" || (kind === "unary" && expression.operator !== "-");
+}
+
+class Hoister extends Specialiser {
+  readonly hoisted = new Map<string, Hoisted>();
+  private readonly holdsWork = this.values.finder(isWork);
+  private readonly holdsUniform = this.values.finder((each) =>
+    each.kind === "variable" ? this.draft.variables[each.id].space === "uniform" : each.kind === "call" &&
+      this.usage.reach([{ name: "", stage: "vertex", function: each.callee, inputs: [], outputs: [] }])
+        .globals.some((id) => this.draft.variables[id].space === "uniform")
+  );
+
+  constructor(draft: Draft, private readonly unrollsLoops: boolean) {
+    super(draft);
+  }
+
+  protected isGiven({ space, type }: Variable): boolean {
+    return space === "uniform" && type.kind !== "texture";
+  }
+
+  protected unrolls(): boolean {
+    return this.unrollsLoops;
+  }
+
+  protected isKeptApart(): boolean {
+    return false;
+  }
+
+  private standInFor(value: Expression): Expression {
+    if (value.kind === "swizzle") return build.swizzle(this.standInFor(value.base), value.lanes);
+    if (value.kind === "construct" && value.type.kind === "vector" && value.operands.length === 1) {
+      return build.splat(this.standInFor(value.operands[0]), value.type.size);
+    }
+    const key = keyOf(value);
+    if (!this.hoisted.has(key)) {
+      const standIn = build.addVariable(this.draft.variables, "", value.type, "private", this.values.span);
+      this.hoisted.set(key, { value, standIn });
+    }
+    return this.hoisted.get(key)!.standIn;
+  }
+
+  /** Division by a uniform hides a reciprocal. Of a splat, one lane is enough. */
+  private reciprocal(divisor: Expression): Expression {
+    const isSplat = divisor.kind === "construct" && divisor.operands.length === 1;
+    return this.standInFor(
+      this.values.intern(build.binary("/", build.float(1), isSplat ? divisor.operands[0] : divisor)),
+    );
+  }
+
+  protected replace({ code, known }: Visited, of: (operand: Expression) => Known): Visited | undefined {
+    const { values } = this;
+    if (!isScalarOrVector(code.type) && code.type.kind !== "matrix") return undefined;
+    const value = values.whole(known, code.type);
+    if (value !== undefined) {
+      return this.holdsWork(value) && this.holdsUniform(value) ? { code: this.standInFor(value), known } : undefined;
+    }
+    const given = (operand: Expression): Expression | undefined => values.whole(of(operand), operand.type);
+    if (code.kind === "binary" && code.operator === "/" && scalarOf(code.type) === "float") {
+      const divisor = given(code.right);
+      if (divisor && this.holdsUniform(divisor)) {
+        return { code: build.binary("*", code.left, this.reciprocal(divisor)), known };
+      }
+    }
+    return undefined;
+  }
+}
+
+/** Gathers floats into four-vectors, since each uniform may take a whole register. */
+function packed(hoisted: Hoisted[]): Hoisted[][] {
+  const lanesOf = ({ value: { type } }: Hoisted): number =>
+    isScalarOrVector(type) && type.scalar === "float" ? laneCount(type) : 4;
+  const packs: { members: Hoisted[]; lanes: number }[] = [];
+  for (const each of hoisted.toSorted((a, b) => lanesOf(b) - lanesOf(a))) {
+    const pack = packs.find(({ lanes }) => lanes + lanesOf(each) <= 4) ??
+      packs[packs.push({ members: [], lanes: 0 }) - 1];
+    pack.members.push(each);
+    pack.lanes += lanesOf(each);
+  }
+  return packs.map(({ members }) => members);
+}
+
+function hostStep(whole: Draft, prelude: Statement[], results: [Variable, Expression][]): HoistUniformsStep {
+  const draft = draftOf(whole);
+  const entry: EntryPoint = {
+    name: "hoistUniforms",
+    stage: "vertex",
+    function: draft.functions.length,
+    inputs: [],
+    outputs: [],
+  };
+  const stores = results.map(([uniform, value]) =>
+    build.assign(uniform.span, addPort(draft, entry, { ...uniform, space: "output", port: {} }), value)
+  );
+  const { span } = stores[0];
+  draft.functions.push({ name: entry.name, span, parameters: [], result: VOID, body: [...prelude, ...stores] });
+  draft.entryPoints = [entry];
+  removeDeadWork(draft);
+  const { code, reflection } = emitTypeScript(draft, {});
+  return { kind: "hoist-uniforms", code, takes: reflection.uniforms, gives: results.map(([{ name }]) => name) };
+}
+
+function hoist(module: Module, stages: string[], unrollsLoops: boolean): Omit<Plan, "applied"> | undefined {
+  const whole = draftOf(module);
+  const hoister = new Hoister(whole, unrollsLoops);
+  const entries = whole.entryPoints.filter(({ stage }) => stages.includes(stage));
+  for (const entry of entries) hoister.run(entry);
+  const draft = draftOf(whole);
+  const named = removeDeadWork(draft);
+  const places = new Map<number, Expression>();
+  const hoisted = [...hoister.hoisted.values()].filter(({ standIn }) => named.has(standIn.id));
+  const results = packed(hoisted).map((members, at): [Variable, Expression] => {
+    const values = members.map(({ value }) => value);
+    const lanes = values.reduce((sum, { type }) => sum + laneCount(type), 0);
+    const value = values.length === 1 ? values[0] : build.construct(vectorType("float", lanes), values);
+    const { id } = members[0].standIn;
+    changeVariable(draft, id, {
+      name: freshName(draft, `${entries[0].name}_hoisted${at}`),
+      type: value.type,
+      space: "uniform",
+    });
+    let first = 0;
+    for (const { standIn } of members) {
+      const [uniform, count] = [build.variable(id, value.type), laneCount(standIn.type)];
+      places.set(standIn.id, values.length === 1 ? uniform : build.slice(uniform, (first += count) - count, count));
+    }
+    return [draft.variables[id], value];
+  });
+  if (results.length === 0) return undefined;
+  changeBodies(draft, ({ body }) =>
+    rewriteExpressions(body, (each) => {
+      if (each.kind === "swizzle") return build.swizzle(each.base, each.lanes);
+      return each.kind === "variable" && places.get(each.id) || each;
+    }));
+  return { module: draft, steps: [hostStep(whole, hoister.values.prelude, results)] };
+}
+
+const unmended = ({ findings }: Report): number =>
+  findings.filter(({ fallback }) => fallback === undefined || fallback === "hoist-uniforms").length;
+const instructionsIn = ({ entryPoints }: Report, stages: string[]): number =>
+  entryPoints.reduce((sum, { stage, usage }) => sum + (stages.includes(stage) ? usage.instructions ?? 0 : 0), 0);
+
+export const hoistUniforms: Rewrite = (module, { profile, findings }) => {
+  const stages = (findings.length > 0 ? findings : module.entryPoints).map(({ stage }) => stage);
+  let best = hoist(module, stages, false);
+  let counts = "";
+  if (profile !== undefined) {
+    const before = check(module, { profile });
+    let after = best ? check(best.module, { profile }) : before;
+    // Loops stay as the author wrote them, unless the profile needs what each turn has to give.
+    try {
+      const unrolled = unmended(after) > 0 ? hoist(module, stages, true) : undefined;
+      const report = unrolled && check(unrolled.module, { profile });
+      if (
+        report &&
+        (unmended(report) - unmended(after) || instructionsIn(report, stages) - instructionsIn(after, stages)) < 0
+      ) {
+        [best, after] = [unrolled, report];
+      }
+    } catch (error) {
+      if (!(error instanceof ShaderError)) throw error;
+    }
+    const [was, is] = [before, after].map((report) => instructionsIn(report, stages));
+    if (was > 0) counts = `, which takes ${was} instructions to ${is} on ${profile.name}`;
+  }
+  if (best === undefined) return undefined;
+  const { gives } = best.steps[0] as HoistUniformsStep;
+  const { span } = module.functions[module.entryPoints.find(({ stage }) => stages.includes(stage))!.function];
+  const message = `Arithmetic on uniforms alone has moved to the host${counts}. ` +
+    `Call the step's hoistUniforms before each draw, and set the ${gives.length} uniform(s) that it gives.`;
+  return { ...best, applied: [{ name: "hoist-uniforms", span, message }] };
+};

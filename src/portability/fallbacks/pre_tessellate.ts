@@ -1,0 +1,65 @@
+/**
+ * Tessellation for hardware that has none. The vertex and control stages run ahead and fill a texture, and the
+ * evaluation stage draws one pattern for each patch.
+ * @module
+ */
+import type { Reflection } from "../../backends/output.ts";
+import { type ComputeInterface, computeInterface, emitPatchCompute } from "../../backends/wgsl/patch_compute.ts";
+import type { EntryPoint, Module, Stage } from "../../ir/nodes.ts";
+import { refuse } from "../../passes/draft.ts";
+import { evaluationAsVertex } from "../../passes/evaluation_as_vertex.ts";
+import { type PatchPlan, patchRecord } from "../../passes/patch_record.ts";
+import { joinPatchStage } from "../../passes/patch_stage.ts";
+import { emitPatchFunction } from "./patch_function.ts";
+import type { Plan, RewriteContext, Step } from "./plan.ts";
+
+export interface PreTessellateStep extends Step, PatchPlan {
+  kind: "pre-tessellate";
+  /** The vertex and control stages: for WGSL a compute stage, and otherwise a TypeScript module's default export. */
+  code: string;
+  /** The uniforms and textures of `code`. */
+  reflection: Reflection;
+  /** Only for WGSL. */
+  compute?: ComputeInterface;
+  /** What the pattern's indices make. */
+  topology: "triangle-list" | "line-list" | "point-list";
+  /** `code` as IR, only for the targets `ts` and `ir`. It is not `module`, since no profile limits it. */
+  patchStage?: Module;
+}
+
+function describe({ compute, texture, levelUniforms }: PreTessellateStep): string {
+  const stages = levelUniforms ? "vertex stage runs" : "vertex and control stages run";
+  const source = levelUniforms ? `, from the uniforms '${levelUniforms.outer}' and '${levelUniforms.inner}'` : "";
+  return `The ${stages} before the draw, as the step's ${compute ? "compute stage" : "TypeScript function"}, which ` +
+    `fills the texture '${texture}'. The evaluation stage is now the vertex stage: draw the pattern that ` +
+    "patchPattern gives, with one instance for each patch. One level of tessellation serves the whole draw. " +
+    `The step gives each patch's levels in its 'levels' ${compute ? "buffer" : "result"}${source}; ` +
+    "pass those to patchPattern, which takes the largest where patches differ, or pass six of your own.";
+}
+
+export function preTessellate(module: Module, { target }: RewriteContext): Plan | undefined {
+  const find = (wanted: Stage): EntryPoint | undefined => module.entryPoints.find(({ stage }) => stage === wanted);
+  const [control, evaluation] = [find("tess-control"), find("tess-eval")];
+  const first = control ?? evaluation;
+  if (first === undefined) return undefined;
+  const { span } = module.functions[first.function];
+  if (evaluation === undefined || find("vertex") === undefined) {
+    const message = "pre-tessellate rewrites the vertex and tessellation stages together, and there is no " +
+      `${evaluation === undefined ? "tess-eval" : "vertex"} stage; give all of the program's files at once`;
+    refuse(module, span, "link", message);
+  }
+
+  const record = patchRecord(module, evaluation, control);
+  const { module: patchStage, ...mesh } = joinPatchStage(module, record);
+  const { module: drawing, ...names } = evaluationAsVertex(module, record, target.startsWith("glsl"));
+  const { domain = "triangles", spacing = "equal", winding = "ccw", points = false } = evaluation.tessellation!;
+  const { texelsPerPatch, patchesPerRow } = record;
+  const tessellation = { domain, spacing, winding, points };
+  const plan: PatchPlan = { tessellation, ...mesh, ...names, texelsPerPatch, patchesPerRow };
+  const { code, reflection } = (target === "wgsl" ? emitPatchCompute : emitPatchFunction)(patchStage, plan);
+  const topology = points ? "point-list" : domain === "isolines" ? "line-list" : "triangle-list";
+  const step: PreTessellateStep = { kind: "pre-tessellate", ...plan, topology, code, reflection };
+  if (target === "wgsl") step.compute = computeInterface(patchStage);
+  if (target === "ts" || target === "ir") step.patchStage = patchStage;
+  return { module: drawing, steps: [step], applied: [{ name: "pre-tessellate", span, message: describe(step) }] };
+}

@@ -1,0 +1,344 @@
+/**
+ * `render-to-vertex-buffer`: each texture read of the vertex stage becomes an attribute, which an earlier pass draws.
+ * That pass's vertex stage works out where to read, with the precision and the uniforms that the original had, and its
+ * fragment stage only reads.
+ * @module
+ */
+import * as build from "../../ir/build.ts";
+import { evaluate, isConstant } from "../../ir/evaluate.ts";
+import type {
+  DoWhile,
+  EntryPoint,
+  Expression,
+  Loop,
+  Module,
+  Statement,
+  TextureRead,
+  Variable,
+  VariableReference,
+} from "../../ir/nodes.ts";
+import { FLOAT, laneCount, scalarOf, type Type, vectorType, VOID } from "../../ir/types.ts";
+import { mapExpressions, mapOperands, rewriteExpressions, walkExpressions } from "../../ir/visit.ts";
+import {
+  addTemporary,
+  changeBodies,
+  changeStatements,
+  changeVariable,
+  type Draft,
+  draftOf,
+  refuse,
+} from "../../passes/draft.ts";
+import { keyOf, type Known } from "../../passes/known_values.ts";
+import { addPort } from "../../passes/ports.ts";
+import { removeDeadWork } from "../../passes/remove_dead_work.ts";
+import { Specialiser, type Visited } from "../../passes/specialise.ts";
+import { calleesOf } from "../../passes/tidy_functions.ts";
+import type { TextureFormat } from "../profiles/profile.ts";
+import { lossText, substituteFor } from "../rules/textures.ts";
+import { textureReads } from "../texture_reads.ts";
+import { freshName } from "./fresh_name.ts";
+import type { Applied, Rewrite, RewriteContext, Step } from "./plan.ts";
+
+/** Draw one point for each vertex with `module`, with no blending or depth test, and keep the target as an attribute. */
+export interface RenderToVertexBufferStep extends Step {
+  kind: "render-to-vertex-buffer";
+  module: Module;
+  /** Vertex i goes to texel (i % width, floor(i / width)) of a target of any size that holds them all. */
+  layout: "rows";
+  /** The `vec2` input of `module` that takes the centre of that texel, in clip space. */
+  place: string;
+  /** Of the target. A byte stands for 0 to 1. */
+  format: TextureFormat;
+  /** The input, of later steps and of the pass that draws, that takes texel i at vertex i. */
+  attribute: string;
+}
+
+interface MovedRead {
+  /** Its texture is the uniform, and its other operands are the variables that the stage leaves them in. */
+  read: TextureRead;
+  attribute: VariableReference;
+  /** The stores to those variables as they can run at the start, if the stage reads the same at several places. */
+  atStart?: Statement[];
+  /** The only lane that is used, if it is spread over three bytes. */
+  spreadLane?: number;
+}
+
+const [VEC2, VEC4] = [vectorType("float", 2), vectorType("float", 4)];
+/** More than any profile has attributes. */
+const MOST_READS = 32;
+
+class ReadMover extends Specialiser {
+  /** In the order that they run, so that each depends only on those before it. */
+  readonly moved: MovedRead[] = [];
+  private readonly byValue = new Map<string, MovedRead>();
+  private readonly reading: boolean[] = [];
+
+  constructor(draft: Draft, private readonly textures: Set<number>, private readonly reads: Set<TextureRead>) {
+    super(draft);
+  }
+
+  private holdsRead(block: Statement[]): boolean {
+    let holds = false;
+    walkExpressions(block, (each) => holds ||= each.kind === "texture" && this.reads.has(each));
+    return holds || [...calleesOf(block)].some((callee) => this.isKeptApart(callee));
+  }
+
+  protected isGiven({ port }: Variable): boolean {
+    return port?.builtin !== "instance-index";
+  }
+
+  protected unrolls(loop: Loop | DoWhile): boolean {
+    return this.holdsRead([loop]);
+  }
+
+  protected isKeptApart(callee: number): boolean {
+    return this.reading[callee] ??= this.holdsRead(this.draft.functions[callee].body);
+  }
+
+  protected replace({ code }: Visited, of: (operand: Expression) => Known): Visited | undefined {
+    if (code.kind !== "texture" || code.operation === "size") return undefined;
+    const { draft, values } = this;
+    const { span } = code;
+    const texture = of(code.texture) as VariableReference;
+    if (!this.textures.has(texture.id)) return undefined;
+    const { name } = draft.variables[texture.id];
+    if (this.loopDepth > 0) {
+      const message = `this read of '${name}' cannot move to an earlier pass, as it is in a loop that cannot be ` +
+        "unrolled; give the loop a small constant number of turns";
+      refuse(draft, span, "unsupported", message);
+    }
+    let isKnown = true;
+    const valued = mapOperands(code, (operand) => {
+      const known = values.whole(of(operand), operand.type);
+      isKnown &&= known !== undefined;
+      return known ?? operand;
+    }) as TextureRead;
+    const same = isKnown ? this.byValue.get(keyOf(valued)) : undefined;
+    if (same !== undefined) {
+      const [places, given] = [operandsOf(same.read), operandsOf(valued)];
+      same.atStart = places.flatMap((place, at) =>
+        place.kind === "variable" && draft.variables[place.id].space === "private"
+          ? build.assign(span, place, given[at])
+          : []
+      );
+      return { code: same.attribute, known: same.attribute };
+    }
+    const read = mapOperands(code, (operand) => {
+      if (operand === code.texture) return texture;
+      const known = values.whole(of(operand), operand.type);
+      if (known !== undefined && isConstant(known, draft)) return known;
+      const role = Object.entries(code).find(([, value]) => value === operand)?.[0] ?? "gradient";
+      const place = build.addVariable(draft.variables, freshName(draft, `read_${role}`), operand.type, "private", span);
+      this.written.push(build.assign(span, place, operand));
+      return place;
+    }) as TextureRead;
+    const attribute = build.addVariable(draft.variables, "", code.type, "private", span);
+    this.moved.push({ read, attribute });
+    if (isKnown) this.byValue.set(keyOf(valued), this.moved.at(-1)!);
+    return { code: attribute, known: attribute };
+  }
+}
+
+function operandsOf(read: TextureRead): Expression[] {
+  const operands: Expression[] = [];
+  mapOperands(read, (operand) => (operands.push(operand), operand));
+  return operands;
+}
+
+/** A byte target would round a filtered value to 256 steps. Where one lane is used, the others can hold its rest. */
+function spreadSingleLanes(draft: Draft, moved: MovedRead[]): void {
+  const byId = new Map(moved.map((each) => [each.attribute.id, each]));
+  const lanes = new Map(moved.map(({ attribute }) => [attribute.id, new Set<number>()]));
+  const picked = (each: Expression): number =>
+    each.kind === "swizzle" && each.base.kind === "variable" ? each.base.id : -1;
+  const note = (each: Expression): Expression => {
+    if (each.kind === "swizzle" && byId.has(picked(each))) {
+      [...each.lanes].forEach((_, at) => lanes.get(picked(each))!.add(build.laneAt(each.lanes, at)));
+      return each;
+    }
+    if (each.kind === "variable") lanes.get(each.id)?.add(0).add(1);
+    return mapOperands(each, note);
+  };
+  changeStatements(draft, (statement) => mapExpressions(statement, note));
+  for (const each of moved) {
+    const [lane, other] = lanes.get(each.attribute.id)!;
+    if (other === undefined) each.spreadLane = lane;
+  }
+  gatherLanes(draft, moved);
+}
+
+function gatherLanes(draft: Draft, moved: MovedRead[]): void {
+  const spread = new Set(moved.filter((each) => each.spreadLane !== undefined).map((each) => each.attribute.id));
+  const weights = build.construct(VEC4, [1, 1 / 255, 1 / 255 ** 2, 0].map(build.float));
+  changeBodies(draft, ({ body }) =>
+    rewriteExpressions(body, (each) => {
+      const isSpread = each.kind === "swizzle" && each.base.kind === "variable" && spread.has(each.base.id);
+      return isSpread ? build.splat(build.builtin("dot", each.base, weights), each.lanes.length) : each;
+    }));
+}
+
+function spreadOverBytes(draft: Draft, body: Statement[], span: number, value: Expression): Expression {
+  const scaled = (part: Expression, name: string): Expression =>
+    addTemporary(draft, body, span, build.binary("*", part, build.float(255)), name);
+  const high = scaled(build.builtin("saturate", value), "high");
+  const low = scaled(build.builtin("fract", high), "low");
+  const byte = (part: Expression): Expression => build.binary("/", build.builtin("floor", part), build.float(255));
+  return build.construct(VEC4, [byte(high), byte(low), build.builtin("fract", low), build.float(1)]);
+}
+
+/** A point's varyings do not change across it, so a read that names no level takes the first, as a vertex's does. */
+function withLevel(draft: Draft, read: TextureRead, { profile, target }: RewriteContext): TextureRead {
+  if (read.operation !== "sample") return read;
+  const { mips } = draft.variables[read.texture.id].use ?? {};
+  const isOffered = profile === undefined ? target !== "glsl-es-100" : profile.fragment?.explicitLod?.value !== false;
+  const isFirst = read.gradients === undefined && (read.lod === undefined || evaluate(read.lod, draft)?.[0] === 0);
+  const isSingle = mips === "none" || (mips === undefined && profile !== undefined && !isOffered);
+  const plain = { ...read, lod: undefined, bias: undefined, gradients: undefined };
+  if (isFirst && isOffered && mips !== undefined && mips !== "none") return { ...plain, lod: build.float(0) };
+  return isFirst || isSingle ? plain : read;
+}
+
+/** Makes the attributes of `moved` that are still named into inputs. */
+function openAttributes(draft: Draft, moved: MovedRead[], named: Set<number>): void {
+  for (const { attribute: { id } } of moved.filter(({ attribute }) => named.has(attribute.id))) {
+    changeVariable(draft, id, { space: "input", port: {} });
+    draft.entryPoints[0].inputs.push(id);
+  }
+}
+
+function closePorts(draft: Draft, ids: number[]): void {
+  for (const id of ids) changeVariable(draft, id, { space: "private", port: undefined, semantic: undefined });
+}
+
+interface Split {
+  draft: Draft;
+  moved: MovedRead[];
+  prelude: Statement[];
+  place: string;
+  format: TextureFormat;
+  context: RewriteContext;
+}
+
+/** The program for one read, and the variables that it names. */
+function firstPass({ draft: whole, moved, prelude, place, format, context }: Split, at: number): [Draft, Set<number>] {
+  const draft = draftOf(whole);
+  const { read, attribute, atStart, spreadLane } = moved[at];
+  const { span } = read;
+  const { name } = draft.variables[attribute.id];
+  const [original, ...rest] = draft.entryPoints;
+  closePorts(draft, [...original.outputs, ...rest.flatMap(({ inputs, outputs }) => [...inputs, ...outputs])]);
+  const [vertex, fragment] = (["vertex", "fragment"] as const).map((stage, at): EntryPoint => (
+    { name: `${name}_${stage}`, stage, function: draft.functions.length + at, inputs: [], outputs: [] }
+  ));
+  draft.entryPoints = [vertex, fragment];
+  const open = (entry: EntryPoint, space: "input" | "output", name: string, type: Type, port = {}): VariableReference =>
+    addPort(draft, entry, { name, type, space, span, port });
+
+  const position = build.resize(open(vertex, "input", place, VEC2), 4);
+  const last = [build.assign(span, open(vertex, "output", "position", VEC4, { builtin: "position" }), position)];
+  if (context.target !== "wgsl") {
+    last.push(
+      build.assign(span, open(vertex, "output", "pointSize", FLOAT, { builtin: "point-size" }), build.float(1)),
+    );
+  }
+  const texel = mapOperands(withLevel(draft, read, context), (operand) => {
+    if (operand.kind !== "variable" || draft.variables[operand.id].space !== "private") return operand;
+    const [wire, type] = [`${draft.variables[operand.id].name}_wire`, vectorType("float", laneCount(operand.type))];
+    last.push(build.assign(span, open(vertex, "output", wire, type), build.convert(operand, "float")));
+    const received = open(fragment, "input", wire, type);
+    if (scalarOf(operand.type) === "float") return received;
+    return build.convert(build.builtin("floor", build.binary("+", received, build.float(0.5))), scalarOf(operand.type));
+  });
+  const body: Statement[] = [];
+  const colour = spreadLane === undefined
+    ? build.splat(texel, 4)
+    : spreadOverBytes(draft, body, span, build.slice(texel, spreadLane, 1));
+  const target = open(fragment, "output", "texel", VEC4, { location: 0 });
+  changeVariable(draft, target.id, { use: { format } });
+  body.push(build.assign(span, target, colour));
+
+  const run: Statement[] = atStart
+    ? [...prelude, ...atStart]
+    : [{ kind: "invoke", span, callee: original.function, operands: [] }];
+  for (const [entry, statements] of [[vertex, [...run, ...last]], [fragment, body]] as const) {
+    draft.functions.push({ name: entry.name, span, parameters: [], result: VOID, body: [...statements] });
+  }
+  // This read and those after it stay zero: they come too late to have a say in where this one reads.
+  const named = removeDeadWork(draft);
+  closePorts(draft, original.inputs.filter((id) => !named.has(id)));
+  vertex.inputs.unshift(...original.inputs.filter((id) => named.has(id)));
+  openAttributes(draft, moved.slice(0, at), named);
+  if (vertex.inputs.some((id) => draft.variables[id].port?.builtin === "instance-index")) {
+    const message =
+      "this read cannot move to an earlier pass, as it depends on the instance, and that pass keeps one " +
+      "value for each vertex; draw each instance by itself, with its number in a uniform";
+    refuse(draft, span, "unsupported", message);
+  }
+  return [draft, named];
+}
+
+function targetFormat(module: Module, { profile }: RewriteContext): TextureFormat {
+  const offered = profile?.fragment?.targetFormats;
+  if (offered === undefined || offered.value.includes("rgba32f")) return "rgba32f";
+  const message = `${profile!.name} draws to no format with four channels, so no read can move to an earlier pass; ` +
+    "read the texture on the host, and pass the value as an attribute";
+  return substituteFor("rgba32f", offered) ??
+    refuse(module, module.functions[module.entryPoints[0].function].span, "unsupported", message);
+}
+
+export const renderToVertexBuffer: Rewrite = (module, context) => {
+  if (module.entryPoints[0].stage !== "vertex") return undefined;
+  const isWanted = (id: number): boolean =>
+    context.findings.length === 0 || context.findings.some(({ texture }) => texture === module.variables[id].name);
+  const reads = [...textureReads(module, module.entryPoints[0])].filter(([id]) => isWanted(id));
+  if (reads.length === 0) return undefined;
+  for (const [id, [{ span, type }]] of reads) {
+    if (scalarOf(type) === "float") continue;
+    const message = `'${module.variables[id].name}' holds integers, which a float target would round; ` +
+      "store them in a float texture";
+    refuse(module, span, "unsupported", message);
+  }
+
+  const format = targetFormat(module, context);
+  const draft = draftOf(module);
+  const mover = new ReadMover(draft, new Set(reads.map(([id]) => id)), new Set(reads.flatMap(([, each]) => each)));
+  mover.run(draft.entryPoints[0]);
+  const { moved, values: { prelude } } = mover;
+  for (const { attribute, read } of moved) {
+    changeVariable(draft, attribute.id, { name: freshName(draft, `${draft.variables[read.texture.id].name}_texel`) });
+  }
+  // A prelude names attributes too, and is not rewritten.
+  if (format === "rgba8" && moved.every(({ atStart }) => atStart === undefined)) spreadSingleLanes(draft, moved);
+  const split: Split = { draft, moved, prelude, place: freshName(draft, "texelPlace"), format, context };
+
+  const drawing = draftOf(draft);
+  const needed = removeDeadWork(drawing);
+  openAttributes(drawing, moved, needed);
+  const steps: RenderToVertexBufferStep[] = [];
+  const applied: Applied[] = [];
+  for (let at = moved.length - 1; at >= 0; at--) {
+    const { attribute: { id }, read: { span, texture }, spreadLane } = moved[at];
+    if (!needed.has(id)) continue;
+    if (steps.length === MOST_READS) {
+      const message =
+        `the vertex stage makes more than ${MOST_READS} reads, and each would take an attribute; read fewer`;
+      refuse(draft, span, "limit", message);
+    }
+    const [pass, named] = firstPass(split, at);
+    for (const { attribute } of moved.slice(0, at)) if (named.has(attribute.id)) needed.add(attribute.id);
+    const attribute = draft.variables[id].name;
+    steps.unshift({
+      kind: "render-to-vertex-buffer",
+      module: pass,
+      layout: "rows",
+      place: split.place,
+      format,
+      attribute,
+    });
+    const loss = spreadLane === undefined ? lossText("rgba32f", format) : ", which keeps only values from 0 to 1";
+    const message = `This read of '${draft.variables[texture.id].name}' has moved to an earlier pass. Draw one point ` +
+      `for each vertex to ${format}${loss}, and bind the result as the attribute '${attribute}'.`;
+    applied.unshift({ name: "render-to-vertex-buffer", span, message });
+  }
+  return { module: drawing, steps, applied };
+};
