@@ -59,7 +59,7 @@ function checkReads(site: Site, overrides: Overrides, uses: Uses, plain: Plans):
   });
   checkTextures(site, textures);
   const steps = planSteps(site, textures, plain);
-  site.outcome.usage.samplers = textures.filter(({ id }) => !steps.at(-1)?.[1].get(id)!.fetched).length;
+  site.outcome.usage.samplers = textures.filter(({ id }) => !steps.at(-1)?.[1].get(id)?.fetched).length;
   return steps;
 }
 

@@ -6,7 +6,7 @@ import type { Goal } from "../backends/vec4/instructions.ts";
 import { colourGoal, liveParts, type Trace } from "../backends/vec4/mod.ts";
 import { isHoistable } from "../backends/vec4/select.ts";
 import type { ReadPlan, TracedRead } from "../backends/vec4/tracer.ts";
-import { type Fit, fit, type Rewrites, unmended } from "./fit.ts";
+import { type Fit, fit, isFarTooLong, type Rewrites, unmended } from "./fit.ts";
 import { holdCount } from "./rules/counts.ts";
 import { type Fallback, Outcome, type Rule, type Site } from "./rules/rule.ts";
 import { firstPassSite, type ReadTexture } from "./rules/textures.ts";

@@ -203,7 +203,8 @@ export function allocateConstants(
   }
   const inputs: Register[] = [];
   for (const { file, register } of bundles) {
-    const { storage, index, reach: [first, count] = [index, 1] } = register!;
+    const { storage, index, reach } = register!;
+    const [first, count] = reach ?? [index, 1];
     if (file === "input") inputs.push(register!);
     else {
       if (!used.has(storage)) used.set(storage, new Set());
