@@ -65,6 +65,12 @@ function confinePorts(draft: Draft, usage: Usage): boolean {
   return changed;
 }
 
+export function settleStores(draft: Draft): void {
+  copyOutOperands(draft);
+  // After the copies, since one may go back into a swizzle.
+  splitSwizzledStores(draft);
+}
+
 export function emitWgsl(module: Module, { stage, clipSpace }: WgslOptions): Output {
   const draft = draftOf(module);
   const isWanted = (entry: EntryPoint): boolean => (stage ?? entry.stage) === entry.stage;
@@ -80,9 +86,7 @@ export function emitWgsl(module: Module, { stage, clipSpace }: WgslOptions): Out
     }
   }
   splitPorts(draft, isScalarOrVector);
-  copyOutOperands(draft);
-  // After the copies, since one may go back into a swizzle.
-  splitSwizzledStores(draft);
+  settleStores(draft);
   let usage = new Usage(draft);
   if (confinePorts(draft, usage)) usage = new Usage(draft);
   return new WgslWriter(draft, usage, assignLocations(draft), clipSpace === "gl").write(

@@ -222,7 +222,7 @@ export class WgslWriter extends WgslStatements {
     });
   }
 
-  private entryPoint(entry: EntryPoint, reflected: ReflectedEntryPoint[]): string {
+  protected entryPoint(entry: EntryPoint, reflected: ReflectedEntryPoint[]): string {
     const { variables, functions } = this.module;
     const { stage, outputs } = entry;
     const { body } = functions[entry.function];
