@@ -12,6 +12,7 @@ import { runPiglit, runPiglitCompile } from "./sets/piglit.ts";
 import { runRetroarchGlsl } from "./sets/retroarch_glsl.ts";
 import { readCall, type Settings, UsageError } from "./sets/settings.ts";
 import { Tally } from "./sets/tally.ts";
+import { runVerify } from "./sets/verify.ts";
 
 const USAGE = `Usage: deno task sets KIND ARGUMENT... [OPTION]...
 
@@ -29,9 +30,10 @@ const USAGE = `Usage: deno task sets KIND ARGUMENT... [OPTION]...
   piglit DIR...                   translate and run each .shader_test: WGSL on WebGPU, GLSL ES on Mesa
   piglit-compile DIR...           accept or refuse each compile test, as its expect_result says
   retroarch-glsl DIR              validate both stages of each file, and compare its picture with the original's
-      --no-pictures, --png DIR
+      --no-pictures, --png DIR, --glob PATTERN
+  verify LIST.tsv DIR             draw each shader on the CPU and on WebGPU, and compare (column: path)
 
-  --to TARGET[,TARGET]...         default: wgsl,glsl-es
+  --to TARGET[,TARGET]...         default: wgsl,glsl-es; piglit also takes ts
   --only SUBSTRING                only the items whose name holds this
   --sample COUNT                  only this many, evenly spaced
   --misses FILE, --rerun FILE     write the misses to a file; run only the items in such a file
@@ -45,6 +47,7 @@ Exit status: 0 with no miss, 1 with a miss, 2 for a wrong call or a missing judg
 interface Kind {
   /** The least and the most. */
   operands: [number, number];
+  takesTs?: boolean;
   run: (operands: string[], settings: Settings, tally: Tally) => Promise<void>;
 }
 
@@ -53,9 +56,10 @@ const KINDS = new Map<string, Kind>([
   ["folder", { operands: [1, Infinity], run: runFolder }],
   ["pairs", { operands: [3, 3], run: runPairs }],
   ["cases", { operands: [1, 1], run: runCases }],
-  ["piglit", { operands: [1, Infinity], run: runPiglit }],
+  ["piglit", { operands: [1, Infinity], run: runPiglit, takesTs: true }],
   ["piglit-compile", { operands: [1, Infinity], run: runPiglitCompile }],
   ["retroarch-glsl", { operands: [1, 1], run: runRetroarchGlsl }],
+  ["verify", { operands: [2, 2], run: runVerify }],
 ]);
 
 async function main(args: string[]): Promise<number> {
@@ -68,6 +72,7 @@ async function main(args: string[]): Promise<number> {
   if (kind === undefined || operands.length < kind.operands[0] || operands.length > kind.operands[1]) {
     throw new UsageError(USAGE);
   }
+  if (settings.onCpu && !kind.takesTs) throw new UsageError(`${name} does not take the target ts`);
   const tally = new Tally(settings.verbose);
   await kind.run(operands, settings, tally).finally(closeChromium);
   if (tally.isEmpty) throw new UsageError("nothing to run: no item matches");

@@ -39,6 +39,8 @@ function load<Table extends Signatures>(lookup: Lookup, prefix: string, table: T
 }
 
 export const startMesa = shared("Mesa", "Debian packages libegl1 libegl-mesa0 libgl1-mesa-dri", () => {
+  // With its disk cache, Mesa 22.3 crashes on some shaders that it has seen before.
+  Deno.env.set("MESA_SHADER_CACHE_DISABLE", "true");
   const library = Deno.dlopen("libEGL.so.1", { eglGetProcAddress: { parameters: ["buffer"], result: "pointer" } });
   const egl = load(library.symbols.eglGetProcAddress, "egl", EGL_FUNCTIONS);
   const display = egl.GetPlatformDisplay(PLATFORM_SURFACELESS, null, null);

@@ -3,6 +3,7 @@ import { link, type Module, parse, ShaderError, type Stage } from "../../mod.ts"
 import { parseGlslUnits } from "../../src/frontends/glsl/mod.ts";
 import type { Verdict, Verdicts } from "../sets/tally.ts";
 import { type Plan, planFor, type Probe } from "./commands.ts";
+import { onCpu } from "./on_cpu.ts";
 import { onMesa } from "./on_mesa.ts";
 import { onWebGpu } from "./on_webgpu.ts";
 import { lackingState, limitationIn, verdictFor } from "./outcome.ts";
@@ -16,6 +17,7 @@ export const PIGLIT_TARGETS = {
   "glsl-es-100": onMesa("glsl-es-100"),
   "glsl-es-310": onMesa("glsl-es-310"),
   "glsl-es-320": onMesa("glsl-es-320"),
+  "ts": onCpu,
 } satisfies Record<string, PiglitTarget>;
 
 export type PiglitTargetName = keyof typeof PIGLIT_TARGETS;

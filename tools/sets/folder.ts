@@ -44,7 +44,10 @@ function itemsIn(path: string, settings: Settings): [string, () => Module][] {
 }
 
 export async function runFolder(folders: string[], settings: Settings, tally: Tally): Promise<void> {
-  const paths = chosen(folders.flatMap((folder) => filesIn(folder, settings.glob)), settings);
+  const paths = chosen(
+    folders.flatMap((folder) => filesIn(folder, settings.glob ?? "**/*.{cg,cgfx,fx,hlsl}")),
+    settings,
+  );
   if (settings.from === "glsl" && !settings.expectErrors) return runGlslFiles(paths, settings, tally);
   for (const path of paths) {
     const items = itemsIn(path, settings);

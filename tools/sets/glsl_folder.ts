@@ -1,7 +1,6 @@
 /** GLSL collections with a stage in each file. */
 import { existsSync } from "node:fs";
 import { link, type Module, type Stage } from "../../mod.ts";
-import { STAGES } from "../../src/ir/nodes.ts";
 import type { StageSources } from "../../tests/judges/glsl_stages.ts";
 import { parseFile } from "./files.ts";
 import { readingsOf, recordBesideOriginal, withDefines } from "./originals.ts";
@@ -45,7 +44,7 @@ export async function runGlslFiles(paths: string[], settings: Settings, tally: T
   const files = paths.map((path) => read(path, settings));
   for (const file of files) {
     const verdicts = await validateOnTargets(file.load, settingsFor([file], settings));
-    await recordBesideOriginal(tally, file.path, verdicts, readingsOf(file.text, file.stage ? [file.stage] : STAGES));
+    await recordBesideOriginal(tally, file.path, verdicts, readingsOf(file.text, file.stage));
   }
   const suffix = settings.link;
   if (suffix === undefined) return;

@@ -1,11 +1,16 @@
 /** Tells the translator's misses from those of a GLSL collection, by what outside compilers say of the original. */
-import type { Stage } from "../../src/ir/nodes.ts";
+import { type Stage, STAGES } from "../../src/ir/nodes.ts";
 import { withGl } from "../../tests/judges/egl.ts";
 import { stageEntries, type StageSources } from "../../tests/judges/glsl_stages.ts";
 import { validateOnGlslang } from "../../tests/judges/glslang.ts";
 import { Rejection } from "../../tests/judges/judge.ts";
 import { linkProgram } from "../../tests/judges/mesa.ts";
 import type { Tally, Verdicts } from "./tally.ts";
+
+const STAGE_SIGNS: Partial<Record<Stage, RegExp>> = {
+  "tess-control": /\blayout\s*\(\s*vertices\b/,
+  "tess-eval": /\bgl_TessCoord\b/,
+};
 
 /** A GLSL text with macros defined after its `#version`, as a host would put them. */
 export function withDefines(text: string, defines: Record<string, string>): string {
@@ -42,9 +47,10 @@ async function glslangAccepts(sources: StageSources): Promise<boolean> {
   return true;
 }
 
-/** Each way to read a file whose stage is not known. */
-export function readingsOf(text: string, stages: readonly Stage[]): StageSources[] {
-  return stages.map((stage) => ({ [stage]: text }));
+/** Each way to read a file. Mesa 22.3 crashes on some that it is wrongly told are tessellation stages. */
+export function readingsOf(text: string, known: Stage | undefined): StageSources[] {
+  const isPossible = (stage: Stage): boolean => known ? stage === known : STAGE_SIGNS[stage]?.test(text) ?? true;
+  return STAGES.filter(isPossible).map((stage) => ({ [stage]: text }));
 }
 
 /** Records an item, and again as "valid on Mesa" if Mesa takes one of its readings. A miss says who refuses it. */

@@ -11,11 +11,12 @@ function testsIn(folders: string[], pattern: string, choice: Choice): string[] {
 
 export async function runPiglit(
   folders: string[],
-  settings: Choice & Pick<Settings, "targets">,
+  settings: Choice & Pick<Settings, "targets" | "onCpu">,
   tally: Tally,
 ): Promise<void> {
+  const targets = settings.onCpu ? [...settings.targets, "ts" as const] : settings.targets;
   for (const path of testsIn(folders, "**/*.shader_test", settings)) {
-    tally.record(path, await runShaderTest(await Deno.readTextFile(path), settings.targets));
+    tally.record(path, await runShaderTest(await Deno.readTextFile(path), targets));
   }
 }
 

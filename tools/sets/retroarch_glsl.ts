@@ -57,7 +57,7 @@ async function comparePictures(
 }
 
 export async function runRetroarchGlsl([folder]: string[], settings: Settings, tally: Tally): Promise<void> {
-  for (const path of chosen(filesIn(folder, "**/*.glsl"), settings)) {
+  for (const path of chosen(filesIn(folder, settings.glob ?? "**/*.glsl"), settings)) {
     const text = Deno.readTextFileSync(path).replace(/^\ufeff/, "");
     const sources: StageSources = {};
     for (const stage of SECTIONS) {

@@ -8,6 +8,8 @@ export class UsageError extends Error {}
 
 export interface Settings extends Choice {
   targets: GpuTarget[];
+  /** Whether `--to` names `ts` as well. Only a kind that runs what it translates takes that. */
+  onCpu: boolean;
   defines: Record<string, string>;
   includeFolders: string[];
   glslang: boolean;
@@ -16,7 +18,7 @@ export interface Settings extends Choice {
   verbose: boolean;
   whole: boolean;
   expectErrors: boolean;
-  glob: string;
+  glob?: string;
   entry?: string;
   stage?: Stage;
   from?: Language;
@@ -74,7 +76,7 @@ export function readCall(args: string[]): { positionals: string[]; settings: Set
       "verbose": { type: "boolean", default: false },
       "whole": { type: "boolean", default: false },
       "expect-errors": { type: "boolean", default: false },
-      "glob": { type: "string", default: "**/*.{cg,cgfx,fx,hlsl}" },
+      "glob": { type: "string" },
       "entry": { type: "string" },
       "stage": { type: "string" },
       "from": { type: "string" },
@@ -82,9 +84,11 @@ export function readCall(args: string[]): { positionals: string[]; settings: Set
       "help": { type: "boolean", short: "h", default: false },
     },
   });
+  const targets = values.to.split(",").map((target) => oneOf("target", target, [...GPU_TARGETS, "ts" as const]));
   const settings: Settings = {
     ...values,
-    targets: values.to.split(",").map((target) => oneOf("target", target, GPU_TARGETS)),
+    targets: targets.filter((target) => target !== "ts"),
+    onCpu: targets.includes("ts"),
     defines: readDefines(values.define),
     includeFolders: values.include,
     pictures: !values["no-pictures"],
