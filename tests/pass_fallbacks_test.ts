@@ -9,7 +9,16 @@ import {
 } from "../src/portability/fallbacks/render_to_vertex_buffer.ts";
 import { splitTargets, type SplitTargetsStep } from "../src/portability/fallbacks/split_targets.ts";
 import { importCode } from "./judges/cpu_draw.ts";
-import { draw, FULL_QUAD, type GpuTarget, judgedTest, pixelAt, type Scene, UNIT_QUAD } from "./judges/mod.ts";
+import {
+  draw,
+  FULL_QUAD,
+  type GpuTarget,
+  judgedTest,
+  type Picture,
+  pixelAt,
+  type Scene,
+  UNIT_QUAD,
+} from "./judges/mod.ts";
 
 const TARGETS: GpuTarget[] = ["wgsl", "glsl-es"];
 const noise = (count: number, seed: number) =>
@@ -43,8 +52,8 @@ function assertNative(plan: Plan, profile: string) {
 /** The judges draw no points, so each vertex is drawn by itself, over a target of one pixel. */
 async function follow(plan: Plan, target: GpuTarget, scene: Scene) {
   const [attributes, uniforms] = [{ ...scene.attributes }, { ...scene.uniforms }];
-  const colours = [];
-  let locations;
+  const colours: Picture["colours"] = [];
+  let locations: number[] | undefined;
   for (const step of plan.steps as (HoistUniformsStep | RenderToVertexBufferStep | SplitTargetsStep)[]) {
     if (step.kind === "hoist-uniforms") {
       const given = (await importCode(step.code)).hoistUniforms({}, uniforms);
