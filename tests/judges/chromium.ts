@@ -29,9 +29,9 @@ const FLAGS = [
   "--no-first-run",
 ];
 
-type InPage = typeof PageFunctions;
+type PageExports<Exports> = Record<keyof Exports, (...parameters: never[]) => unknown>;
 
-interface Session {
+interface Session<InPage extends PageExports<InPage> = typeof PageFunctions> {
   call<Name extends keyof InPage>(
     name: Name,
     ...parameters: Parameters<InPage[Name]>
@@ -58,7 +58,11 @@ async function serve(request: Request): Promise<Response> {
   return new Response(stripTypeScriptTypes(source), { headers: { "content-type": "text/javascript" } });
 }
 
-async function launch(): Promise<Session> {
+/** Starts a browser on the page that `serve` gives at `/`. `call` runs the exports of the module at `path`. */
+export async function openPage<Exports extends PageExports<Exports>>(
+  serve: (request: Request) => Promise<Response>,
+  path: string,
+): Promise<Session<Exports>> {
   const { chromium } = await import("playwright-core");
   const browser = await chromium.launch({ executablePath: await findChromium(), args: FLAGS });
   // WebGPU needs a secure context, which the loopback address is.
@@ -67,10 +71,10 @@ async function launch(): Promise<Session> {
   try {
     const page = await browser.newPage();
     await page.goto(`http://127.0.0.1:${server.addr.port}/`);
-    const call: Session["call"] = (name, ...parameters) =>
+    const call: Session<Exports>["call"] = (name, ...parameters) =>
       page.evaluate(
         async ([path, name, parameters]: [string, string, unknown[]]) => (await import(path))[name](...parameters),
-        ["/chromium_page.ts", name, parameters] as [string, string, unknown[]],
+        [path, name, parameters] as [string, string, unknown[]],
       );
     return { call, close };
   } catch (error) {
@@ -82,7 +86,7 @@ async function launch(): Promise<Session> {
 let session: Promise<Session> | undefined;
 
 function started(): Promise<Session> {
-  return session ??= shared("Chromium", REMEDY, launch)();
+  return session ??= shared("Chromium", REMEDY, () => openPage<typeof PageFunctions>(serve, "/chromium_page.ts"))();
 }
 
 /** Ends the browser, if it runs. A script must call this before it can exit; `judgedTest` does so by itself. */

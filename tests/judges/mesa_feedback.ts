@@ -7,15 +7,16 @@ import { Rejection } from "./judge.ts";
 import { linkProgram } from "./mesa.ts";
 import { FORMATS } from "./texels.ts";
 
-const [PATCHES, INTERLEAVED, FEEDBACK_BUFFER] = [0xE, 0x8C8C, 0x8C8E];
+export const PATCHES = 0xE;
+const [INTERLEAVED, FEEDBACK_BUFFER] = [0x8C8C, 0x8C8E];
 /** By the corners of a primitive. */
 const PRIMITIVES = [NaN, 0x0, 0x1, 0x4];
 const MOST_VERTICES = 1 << 15;
 
-/** Each primitive's corners in turn, as the four numbers of `gl_Position`. The vertex stage has no attributes. */
-export async function tessellateOnMesa(sources: StageSources, corners: number, patches = 1): Promise<number[][]> {
+/** Calls a function that WebGL lacks, and that the table shared with it so leaves out. */
+export async function anyGlCall(): Promise<(name: string, ...operands: (number | bigint | BufferSource)[]) => void> {
   const { library } = await startMesa();
-  const call = (name: string, ...operands: (number | bigint | BufferSource)[]): void => {
+  return (name, ...operands) => {
     const parameters = operands.map((each) =>
       typeof each === "number" ? "u32" : typeof each === "bigint" ? "usize" : "buffer"
     );
@@ -24,6 +25,11 @@ export async function tessellateOnMesa(sources: StageSources, corners: number, p
       ...operands as never[],
     );
   };
+}
+
+/** Each primitive's corners in turn, as the four numbers of `gl_Position`. The vertex stage has no attributes. */
+export async function tessellateOnMesa(sources: StageSources, corners: number, patches = 1): Promise<number[][]> {
+  const call = await anyGlCall();
   return withGl("desktop", (gl) => {
     const program = linkProgram(gl, { ...sources, fragment: "#version 400\nvoid main() {}" });
     const name = cString("gl_Position");
