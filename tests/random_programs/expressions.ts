@@ -196,7 +196,11 @@ export class ExpressionGenerator {
       () => `(${same()} ${this.pick(["+", "-"])} ${this.below(2) ? same() : other(vector("float"))})`,
       () => `(-${same()})`,
       () => `transpose(${other(matrix(rows, columns))})`,
-      () => `${spell(shape)}(${other(this.below(2) ? vector("float") : matrix(size, this.side()))})`,
+      // Mesa 22.3 puts a constant in a third place of a mat4x2 beside its diagonal, so that one is never constant.
+      () =>
+        `${spell(shape)}(${other(this.below(2) ? vector("float") : matrix(size, this.side()))}${
+          columns - rows > 1 ? " + float(seed.x / 8)" : ""
+        })`,
       wide && (() => `(${other(matrix(size, rows), 1)} * ${other(matrix(columns, size), degree - 1)})`),
       wide && (() => `(${other(vector("float"), 1)} * ${other(shape, degree - 1)})`),
       wide && (() => `matrixCompMult(${other(shape, 1)}, ${other(shape, degree - 1)})`),

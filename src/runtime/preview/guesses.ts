@@ -44,6 +44,21 @@ const UNIFORMS: UniformGuess[] = [
     0,
     1,
   ),
+  {
+    pattern: /texel|(inv|rcp)\w*(size|res)|pixelsize/,
+    description: "one texel",
+    value: ({ input }) => withInverse(input).slice(2).concat(input),
+  },
+  {
+    pattern: /(output|screen|window|viewport|target)(size|dim)|resolution|viewport$/,
+    description: "the picture's size",
+    value: ({ output }) => withInverse(output),
+  },
+  {
+    pattern: /(video|input|source|original|tex(ture)?|map|image)(size|dim)/,
+    description: "the texture's size",
+    value: ({ input }) => withInverse(input),
+  },
   constant(/ambient|^u?ka$|scenecolor/, 0.15, 0.15, 0.15, 1),
   constant(/shin[iy]|gloss|spec\w*(pow|exp)/, 32),
   constant(/spec(?!t)|^u?ks$/, 0.5, 0.5, 0.5, 1),
@@ -70,21 +85,6 @@ const UNIFORMS: UniformGuess[] = [
     true,
   ),
   point(/(eye|cam(era)?|view)(dir|vec)/, "the direction of view", ({ camera }) => [...scaled(unit(camera.eye), -1), 0]),
-  {
-    pattern: /texel|(inv|rcp)\w*(size|res)|pixelsize/,
-    description: "one texel",
-    value: ({ input }) => withInverse(input).slice(2).concat(input),
-  },
-  {
-    pattern: /(output|screen|window|viewport|target)(size|dim)|resolution|viewport$/,
-    description: "the picture's size",
-    value: ({ output }) => withInverse(output),
-  },
-  {
-    pattern: /(video|input|source|original|tex(ture)?|map|image)(size|dim)/,
-    description: "the texture's size",
-    value: ({ input }) => withInverse(input),
-  },
   constant(/tess|(inner|outer).*level|level.*(inner|outer)/, 8, 8, 8, 8),
   constant(/(height|bump|displace|parallax|depth)\w*(scale|amount)/, 0.05),
   constant(/fog.*end|far/, 20),
