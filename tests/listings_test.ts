@@ -49,6 +49,8 @@ const PROGRAMS: [profile: string, source: string, opcodes: string][] = [
   ["arbvp1", "float4(p.x + u.x, p.y + u.z, p.w + u.y, p.z + u.w)", "ADD"],
   ["arbvp1", "table[n]", "ARL MOV"],
   ["vs_1_1", "frac(p.x)", "FRC MOV"],
+  ["arbvp1", "(p.xy * u.x).yxxy", "MUL"],
+  ["arbvp1", "dot(p, u)", "DP4"],
   ["vs_2_0", "for (int i = 0; i < n; i++) p *= u; return p;", "MOV REP MUL ENDREP MOV"],
   ["arbfp1", "saturate(p * q + 0.5)", "MAD_SAT"],
   ["arbfp1", "lerp(p, q, u.x)", "LRP"],
@@ -72,8 +74,8 @@ for (const [profile, source, opcodes] of PROGRAMS) {
 Deno.test("listing: the count is the listing's length, at the profile's costs", () => {
   const slots = (profile: string, source: string) =>
     check(returning(stageOf(profile), source), { profile }).entryPoints[0].usage.instructions;
-  assert.deepEqual(["arbvp1", "vs_1_1"].map((profile) => slots(profile, "exp2(p.x)")), [2, 11]);
-  assert.deepEqual(["fp40", "ps_3_0"].map((profile) => slots(profile, "sin(p.x)")), [2, 12]);
+  assert.deepEqual(["arbvp1", "vs_1_1"].map((profile) => slots(profile, "exp2(p.x)")), [1, 10]);
+  assert.deepEqual(["fp40", "ps_3_0"].map((profile) => slots(profile, "sin(p.x)")), [1, 12]);
   assert.deepEqual(["ps_2_0", "ps_2_b"].map((profile) => slots(profile, "tex2Dbias(map, p)")), [2, 7]);
   const { report, listings: [listing] } = listingsOf(
     cg(randomShader(2, "fragment", false)),
@@ -98,7 +100,7 @@ const FUNCTIONS = [
   "vec4(ivec4(a * 20.0) / (ivec4(p * 3.0) + 1) + ivec4(p * 20.0) % 3)",
 ];
 
-Deno.test("listing: every built-in function agrees with the CPU, on every machine", async () => {
+Deno.test("listing: the built-in functions agree with the CPU, on every machine", async () => {
   for (const [stage, output] of [["vertex", "gl_Position"], ["fragment", "gl_FragColor"]] as const) {
     for (let at = 0; at < FUNCTIONS.length; at += 4) {
       const sum = FUNCTIONS.slice(at, at + 4).map((call, index) => `(${call}) * ${index + 1}.0`).join(" + ");

@@ -138,6 +138,12 @@ const LIMITS: [string, string, Side, Side][] = [
   ],
   ["flow-control unroll", "webgl1", fragment(looped(4, 1)), fragment("int i = 0; while (i++ < 4) p *= p;")],
   ["flow-control", "webgl1", fragment(looped(1e9, 1)), fragment(nested(1), N)],
+  [
+    "divergent-derivatives",
+    "sm3",
+    fragment("while (p.x < 1) p += tex2Dlod(map, p);"),
+    fragment("while (p.x < 1) p += tex2D(map, p.xy);"),
+  ],
   ["loop-nesting", "vs_2_0", vertex(nested(1), N), vertex(nested(2), N)],
   ["loop-nesting", "sm3", fragment(nested(4), N), fragment(nested(5), N)],
   ["loop-turns", "sm3", fragment(looped(255, 3)), fragment(looped(256, 3))],

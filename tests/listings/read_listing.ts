@@ -102,7 +102,15 @@ export function unbounded(profile: Profile): Profile {
 }
 
 /** The rules that a shader can fail and still have a listing that means what it does. */
-const ONLY_COUNTS = ["instructions", "texture-instructions", "temporaries", "constants", "dependent-reads", "indexing"];
+const ONLY_COUNTS = [
+  "instructions",
+  "texture-instructions",
+  "temporaries",
+  "constants",
+  "dependent-reads",
+  "indexing",
+  "divergent-derivatives",
+];
 
 /** The listings, whether they fit or are only too long. Nothing if the machine cannot run the shader at any length. */
 export function listingsOf(

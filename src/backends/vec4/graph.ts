@@ -38,6 +38,8 @@ export interface RolledLoop {
   count?: Lane;
   /** Negative when the loop is to be left, before a turn. */
   exit?: Lane;
+  /** Neighbouring fragments may leave it after different turns. */
+  diverges?: boolean;
   /** The number of groups that came before its end. */
   order: number;
 }

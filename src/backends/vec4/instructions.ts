@@ -4,6 +4,7 @@
  */
 import type { Span } from "../../source/source_file.ts";
 import { type Graph, type Group, type Lane, type RolledLoop, ZERO } from "./graph.ts";
+import { isLaneWise } from "./machine.ts";
 import { Builder } from "./operands.ts";
 import { Bundle, bundleOf, type Instruction } from "./program.ts";
 import type { Liveness, Pack } from "./select.ts";
@@ -35,13 +36,18 @@ function directWrites(graph: Graph, packs: Pack[], { uses }: Liveness, writes: W
   const direct = new Map<Pack, Write>();
   if (graph.machine.plainReads) return direct;
   const owners = new Map<number, Write>();
-  for (const write of writes) for (const lane of write.lanes) if (uses[lane >> 2] === 1) owners.set(lane, write);
+  for (const write of writes) {
+    for (const lane of write.lanes) {
+      if (uses[lane >> 2] === write.lanes.filter((each) => each === lane).length) owners.set(lane, write);
+    }
+  }
   for (const pack of packs) {
     const write = owners.get(pack.results[0].id * 4);
     const isDirect = write !== undefined && pack.loop === undefined &&
       pack.results.every(({ id }, at) =>
         owners.get(id * 4) === write &&
-        (pack.resultLanes === undefined || pack.resultLanes[at] === write.firstLane + write.lanes.indexOf(id * 4))
+        (pack.resultLanes === undefined ||
+          (uses[id] === 1 && pack.resultLanes[at] === write.firstLane + write.lanes.indexOf(id * 4)))
       );
     if (isDirect) direct.set(pack, write);
   }
@@ -87,6 +93,22 @@ function addLoop(builder: Builder, loop: RolledLoop, carried: Group[], { uses }:
   for (const { id } of variables.flat()) builder.valueOf(id * 4).maker = start;
 }
 
+/** A result that fills several lanes of the output is written to them all at once. */
+function addDirectWrite(
+  builder: Builder,
+  pack: Pack,
+  write: Write,
+  output: Bundle,
+  isShared: (lanes: Lane[]) => boolean,
+): void {
+  const made = write.lanes.map((lane) => pack.results.findIndex(({ id }) => id * 4 === lane));
+  const positions = [...made.keys()].filter((at) => made[at] >= 0);
+  const operands = isLaneWise(pack.opcode)
+    ? pack.operands.map((lanes) => positions.map((at) => lanes[made[at]]))
+    : pack.operands;
+  builder.addPack({ ...pack, operands }, positions.map((at) => output.add(write.firstLane + at)), isShared);
+}
+
 function addWrite(builder: Builder, write: Write, output: Bundle): void {
   const place = { span: write.span, loop: undefined };
   const open = [...write.lanes.keys()].filter((at) => output.isFree(write.firstLane + at));
@@ -110,11 +132,9 @@ export function buildInstructions(
   const outputs = new Map(goal.writes.map((write) => [write, new Bundle("output", write.register)]));
   const direct = directWrites(graph, packs, live, goal.writes);
   for (const pack of packs) {
-    const write = direct.get(pack);
-    const bundle = write === undefined ? new Bundle("temporary") : outputs.get(write)!;
-    pack.results.forEach(({ id }, at) =>
-      builder.define(id, bundle.add(write ? write.firstLane + write.lanes.indexOf(id * 4) : pack.resultLanes?.[at]))
-    );
+    if (direct.has(pack)) continue;
+    const bundle = new Bundle("temporary");
+    pack.results.forEach(({ id }, at) => builder.define(id, bundle.add(pack.resultLanes?.[at])));
   }
   const carried = Map.groupBy(
     live.loops.size === 0 ? [] : graph.groups.filter(({ operation }) => operation === "carried"),
@@ -135,7 +155,9 @@ export function buildInstructions(
   const isShared = sharedOperands(graph, packs);
   for (const pack of packs) {
     addLoopsBefore(pack.order);
-    builder.addPack(pack, isShared);
+    const write = direct.get(pack);
+    if (write === undefined) builder.addPack(pack, pack.results.map(({ id }) => builder.valueOf(id * 4)), isShared);
+    else addDirectWrite(builder, pack, write, outputs.get(write)!, isShared);
   }
   addLoopsBefore(Infinity);
   if (goal.discard !== ZERO) {

@@ -159,7 +159,8 @@ function roll(t: Tracer, loop: AnyLoop, shape: Shape, counter: Counter | undefin
   runTurn(t, loop, shape);
   graph.span = loop.span;
   state.close();
-  if (t.isVarying(truth) || t.isVarying(turn.taken)) {
+  rolled.diverges = t.isVarying(truth) || t.isVarying(turn.taken);
+  if (rolled.diverges) {
     for (const use of t.neighbourUses.slice(uses)) use.divergent = true;
   }
   ids.map((id, at) => finishCarrying(t, id, carried[at], rolled)).forEach((lanes, at) => state.set(ids[at], lanes));

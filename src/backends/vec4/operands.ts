@@ -241,10 +241,10 @@ export class Builder {
 
   /** The results that can be made by one instruction with no moves, set by set, if that is shorter than moving. */
   private split(
-    { opcode, operands, results, loop }: Pack,
+    { opcode, operands, loop }: Pack,
     isShared: (lanes: Lane[]) => boolean,
   ): number[][] | undefined {
-    if (results.length === 1 || !isLaneWise(opcode)) return undefined;
+    if (operands[0].length === 1 || !isLaneWise(opcode)) return undefined;
     let moves = 0;
     const scattered: [Lane[], Part[]][] = [];
     for (const lanes of operands) {
@@ -256,15 +256,15 @@ export class Builder {
     }
     if (moves === 0) return undefined;
     const sets = Map.groupBy(
-      results.keys(),
+      operands[0].keys(),
       (at) => scattered.map(([lanes, parts]) => parts.findIndex((part) => part.lanes.includes(lanes[at]))).join(),
     );
     return sets.size <= moves ? [...sets.values()] : undefined;
   }
 
-  /** Its results must have been defined. `isShared` says whether other instructions read the same lanes. */
-  addPack(pack: Pack, isShared: (lanes: Lane[]) => boolean): void {
-    const { opcode, results, operands, saturates, site } = pack;
+  /** `values` take its results. `isShared` says whether other instructions read the same lanes. */
+  addPack(pack: Pack, values: Value[], isShared: (lanes: Lane[]) => boolean): void {
+    const { opcode, operands, saturates, site } = pack;
     const emit = (made: Value[], read: Lane[][]): void => {
       const gathered = read.map((lanes) => this.gather(lanes, pack, site && this.graph.machine.plainReads));
       if (site !== undefined && this.needsPlainCopy(gathered[0])) gathered[0] = this.copy(gathered[0], pack);
@@ -276,7 +276,6 @@ export class Builder {
         made[0].bundle.filledBy = instruction;
       }
     };
-    const values = results.map(({ id }) => this.values[id]!);
     const sets = this.split(pack, isShared);
     if (sets === undefined) return emit(values, operands);
     for (const set of sets) emit(set.map((at) => values[at]), operands.map((lanes) => set.map((at) => lanes[at])));

@@ -115,6 +115,7 @@ function profileShape(): Shape {
       loopTurns: count,
       patchVertices: count,
       derivatives: flag,
+      divergentDerivatives: flag,
       explicitLod: flag,
       lodBias: flag,
       gradients: flag,

@@ -74,6 +74,8 @@ export interface StageLimits extends Counts<Limit<number>>, Partial<Record<Featu
   instructionSet?: Limit<InstructionSet>;
   /** `static` loops run a number of turns that is set before the draw. */
   flow?: Limit<"none" | "static" | "dynamic">;
+  /** Whether a loop that each fragment leaves in its own time may take derivatives, or read at an implicit level. */
+  divergentDerivatives?: Limit<boolean>;
   precision?: Limit<Precision>;
   dimensions?: Limit<TextureDimension[]>;
   /** The formats that it can read. */

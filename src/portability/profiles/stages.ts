@@ -239,6 +239,7 @@ export const PS_3_0: StageLimits = {
     ...EARLY,
     ...NO_SAMPLE_CONTROL,
     instructionSet: "ps_3_0",
+    divergentDerivatives: false,
     executedInstructions: 65536,
     temporaries: 32,
     constants: 224,

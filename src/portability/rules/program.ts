@@ -68,6 +68,28 @@ function checkLoops(site: Site, program: Program): void {
   }
 }
 
+const NEEDS_NEIGHBOURS: ReadonlySet<Opcode> = new Set(["tex", "txp", "txb", "ddx", "ddy"]);
+
+/** What needs no temporary has been moved out of the loops already. */
+function checkDivergentLoops(
+  { limits: { divergentDerivatives }, outcome, profile }: Site,
+  { instructions }: Program,
+): void {
+  if (divergentDerivatives?.value !== false) return;
+  const diverges = (loop: RolledLoop | undefined): boolean =>
+    loop !== undefined && (loop.diverges || diverges(loop.parent));
+  const refused = instructions.filter(({ opcode, loop }) => NEEDS_NEIGHBOURS.has(opcode) && diverges(loop));
+  if (refused.length === 0) return;
+  outcome.violations.push({
+    rule: "divergent-derivatives",
+    spans: refused.map(({ span, site }) => site?.read.span ?? span),
+    reason:
+      `${profile.name} takes no derivative, nor a read that needs one, in a loop that each fragment leaves in its own time`,
+    remedy: "Give the read its level or gradients, as tex2Dlod does.",
+    limits: [divergentDerivatives],
+  });
+}
+
 function checkIndices(site: Site, traced: Trace): void {
   const { searches } = traced.tracer;
   const live = searches.length === 0 ? undefined : liveParts(traced).uses;
@@ -183,5 +205,7 @@ export function checkProgram(site: Site, traced: Trace, program: Program, hoists
       : reads.reduce((most, { level, opcode }) => opcode === "kil" ? most : Math.max(most, level), 0);
     holdCount(site, "dependentReads", depth, deepest && [deepest.span]);
   }
-  if (loops.length > 0) checkLoops(site, program);
+  if (loops.length === 0) return;
+  checkLoops(site, program);
+  checkDivergentLoops(site, program);
 }
