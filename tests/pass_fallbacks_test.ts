@@ -251,7 +251,7 @@ const HOISTED: [name: string, text: string][] = [
 for (const [name, text] of HOISTED) {
   judgedTest(`hoist-uniforms: ${name}`, async () => {
     const module = parse(vertexProgram(text), { from: "cg" });
-    const plan = planOf(hoistUniforms, module);
+    const plan = planOf(hoistUniforms, module, "sm1");
     const [before, after] = [module, plan.module].map((each) => check(each, { profile: "sm1" }).entryPoints[0].usage);
     assert.ok(after.instructions! < before.instructions!, `${before.instructions} became ${after.instructions}`);
     await assertDrawsAlike(module, plan);

@@ -42,6 +42,13 @@ function isWork(expression: Expression): boolean {
   return kind === "binary" || kind === "select" || kind === "call" || (kind === "unary" && expression.operator !== "-");
 }
 
+interface Choices {
+  stages: string[];
+  unrollsLoops: boolean;
+  /** The hardware divides by way of a reciprocal, so that taking it beforehand changes no result. */
+  splitsDivision: boolean;
+}
+
 class Hoister extends Specialiser {
   readonly hoisted = new Map<string, Hoisted>();
   private readonly holdsWork = this.values.finder(isWork);
@@ -51,7 +58,7 @@ class Hoister extends Specialiser {
         .globals.some((id) => this.draft.variables[id].space === "uniform")
   );
 
-  constructor(draft: Draft, private readonly unrollsLoops: boolean) {
+  constructor(draft: Draft, private readonly choices: Choices) {
     super(draft);
   }
 
@@ -60,7 +67,7 @@ class Hoister extends Specialiser {
   }
 
   protected unrolls(): boolean {
-    return this.unrollsLoops;
+    return this.choices.unrollsLoops;
   }
 
   protected isKeptApart(): boolean {
@@ -96,7 +103,9 @@ class Hoister extends Specialiser {
       return this.holdsWork(value) && this.holdsUniform(value) ? { code: this.standInFor(value), known } : undefined;
     }
     const given = (operand: Expression): Expression | undefined => values.whole(of(operand), operand.type);
-    if (code.kind === "binary" && code.operator === "/" && scalarOf(code.type) === "float") {
+    if (
+      this.choices.splitsDivision && code.kind === "binary" && code.operator === "/" && scalarOf(code.type) === "float"
+    ) {
       const divisor = given(code.right);
       if (divisor && this.holdsUniform(divisor)) {
         return { code: build.binary("*", code.left, this.reciprocal(divisor)), known };
@@ -140,10 +149,10 @@ function hostStep(whole: Draft, prelude: Statement[], results: [Variable, Expres
   return { kind: "hoist-uniforms", code, takes: reflection.uniforms, gives: results.map(([{ name }]) => name) };
 }
 
-function hoist(module: Module, stages: string[], unrollsLoops: boolean): Omit<Plan, "applied"> | undefined {
+function hoist(module: Module, choices: Choices): Omit<Plan, "applied"> | undefined {
   const whole = draftOf(module);
-  const hoister = new Hoister(whole, unrollsLoops);
-  const entries = whole.entryPoints.filter(({ stage }) => stages.includes(stage));
+  const hoister = new Hoister(whole, choices);
+  const entries = whole.entryPoints.filter(({ stage }) => choices.stages.includes(stage));
   for (const entry of entries) hoister.run(entry);
   const draft = draftOf(whole);
   const named = removeDeadWork(draft);
@@ -182,14 +191,15 @@ const instructionsIn = ({ entryPoints }: Report, stages: string[]): number =>
 
 export const hoistUniforms: Rewrite = (module, { profile, findings }) => {
   const stages = (findings.length > 0 ? findings : module.entryPoints).map(({ stage }) => stage);
-  let best = hoist(module, stages, false);
+  const splitsDivision = [profile?.vertex, profile?.fragment].some((limits) => limits?.instructionSet !== undefined);
+  let best = hoist(module, { stages, splitsDivision, unrollsLoops: false });
   let counts = "";
   if (profile !== undefined) {
     const before = check(module, { profile });
     let after = best ? check(best.module, { profile }) : before;
     // Loops stay as the author wrote them, unless the profile needs what each turn has to give.
     try {
-      const unrolled = unmended(after) > 0 ? hoist(module, stages, true) : undefined;
+      const unrolled = unmended(after) > 0 ? hoist(module, { stages, splitsDivision, unrollsLoops: true }) : undefined;
       const report = unrolled && check(unrolled.module, { profile });
       if (
         report &&
