@@ -102,9 +102,13 @@ class DrawingPassBuilder {
     replacePort(this.draft, this.entry, id, (variable, { span }) => [build.assign(span, variable, value)]);
   }
 
-  private input(name: string, type: Type, location: number): VariableReference {
+  /** A new attribute, or the built-in input `id` as one. */
+  private attribute(name: string, type: Type, location: number, id?: number): VariableReference {
     const { draft, entry, span } = this;
-    return addPort(draft, entry, { name: freeName(draft, name), type, space: "input", span, port: { location } });
+    const binding = { name: freeName(draft, name), port: { location } };
+    if (id === undefined) return addPort(draft, entry, { ...binding, type, space: "input", span });
+    changeVariable(draft, id, binding);
+    return build.variable(id, type);
   }
 
   private output(builtin: PortBuiltin, name: string): VariableReference {
@@ -142,8 +146,9 @@ class DrawingPassBuilder {
   build(sizesPoints: boolean): DrawingPass {
     const { draft, entry, record: { fields, texelsPerPatch, patchesPerRow }, span } = this;
     this.readByVertex(fields.filter((field) => field.isPerVertex));
-    const coordinate = this.input("tessCoord", BUILTIN_PORT_TYPES["tess-coord"], 0);
-    const number = this.input("patchIndex", FLOAT, 1);
+    const declared = builtinPort(draft, entry.inputs, "tess-coord");
+    const coordinate = this.attribute("tessCoord", BUILTIN_PORT_TYPES["tess-coord"], 0, declared);
+    const number = this.attribute("patchIndex", FLOAT, 1);
     const patch = build.convert(number, "int");
     const levels = (builtin: PortBuiltin, at: number): Expression => {
       const type = BUILTIN_PORT_TYPES[builtin];
@@ -151,7 +156,6 @@ class DrawingPassBuilder {
       return build.construct(type, Array.from({ length: elementCount(type) }, lane));
     };
     const builtins: [PortBuiltin, Expression][] = [
-      ["tess-coord", coordinate],
       ["primitive-id", patch],
       ["tess-level-outer", levels("tess-level-outer", 0)],
       ["tess-level-inner", levels("tess-level-inner", 1)],
