@@ -220,6 +220,8 @@ judgedTest("split-targets: an array of outputs goes four to a pass, with depth",
 
 const HOISTED: [name: string, text: string][] = [
   ["through locals and lanes", "float4 t = a * b; t.y = uv.x; t.zw += sin(k); c = t * uv.y + normalize(t.xzw).xyzx;"],
+  ["inside smoothstep", "c = smoothstep(-a, b, uv.xyxy) + smoothstep(0, k * 3, uv.yxxy);"],
+  ["inside fmod, lerp and pow", "c = fmod(uv.xyxy * 3, k) + lerp(a, b, uv.x) + pow(a, uv.xyyx);"],
   ["a division", "c = uv.xyxy / (a + k) + uv.x / k;"],
   [
     "a struct that is passed on",

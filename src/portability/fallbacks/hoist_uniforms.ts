@@ -42,11 +42,49 @@ function isWork(expression: Expression): boolean {
   return kind === "binary" || kind === "select" || kind === "call" || (kind === "unary" && expression.operator !== "-");
 }
 
+/** An operation as register machines compute it, where part of that needs only some of its operands. */
+interface Formula {
+  given: number[];
+  host(given: Expression[]): Expression;
+  shader(operands: Expression[], hoisted: Expression): Expression;
+}
+
+const { binary, builtin, filled } = build;
+const isSplat = (value: Expression): boolean => value.kind === "construct" && value.operands.length === 1;
+const reciprocal = ([divisor]: Expression[]): Expression => binary("/", build.float(1), divisor);
+const remainder = (rounding: "floor" | "trunc"): Formula => ({
+  given: [1],
+  host: reciprocal,
+  shader: ([x, y], scale) => binary("-", x, binary("*", y, builtin(rounding, binary("*", x, scale)))),
+});
+
+const FORMULAS: Record<string, Formula | undefined> = {
+  "/": { given: [1], host: reciprocal, shader: ([x], scale) => binary("*", x, scale) },
+  flooredRemainder: remainder("floor"),
+  truncatedRemainder: remainder("trunc"),
+  mix: {
+    given: [0, 1],
+    host: ([from, to]) => binary("-", to, from),
+    shader: ([from, , share], step) => binary("+", binary("*", share, step), from),
+  },
+  smoothstep: {
+    given: [0, 1],
+    host: ([from, to]) => reciprocal([binary("-", to, from)]),
+    shader: ([from, , x], scale) =>
+      builtin("smoothstep", filled(x.type, 0), filled(x.type, 1), binary("*", binary("-", x, from), scale)),
+  },
+  pow: {
+    given: [0],
+    host: ([base]) => builtin("log2", base),
+    shader: ([, power], logarithm) => builtin("exp2", binary("*", power, logarithm)),
+  },
+};
+
 interface Choices {
   stages: string[];
   unrollsLoops: boolean;
-  /** The hardware divides by way of a reciprocal, so that taking it beforehand changes no result. */
-  splitsDivision: boolean;
+  /** The hardware computes by `FORMULAS` anyway, so that using them changes no result. */
+  opensFormulas: boolean;
 }
 
 class Hoister extends Specialiser {
@@ -87,14 +125,6 @@ class Hoister extends Specialiser {
     return this.hoisted.get(key)!.standIn;
   }
 
-  /** Division by a uniform hides a reciprocal. Of a splat, one lane is enough. */
-  private reciprocal(divisor: Expression): Expression {
-    const isSplat = divisor.kind === "construct" && divisor.operands.length === 1;
-    return this.standInFor(
-      this.values.intern(build.binary("/", build.float(1), isSplat ? divisor.operands[0] : divisor)),
-    );
-  }
-
   protected replace({ code, known }: Visited, of: (operand: Expression) => Known): Visited | undefined {
     const { values } = this;
     if (!isScalarOrVector(code.type) && code.type.kind !== "matrix") return undefined;
@@ -102,16 +132,16 @@ class Hoister extends Specialiser {
     if (value !== undefined) {
       return this.holdsWork(value) && this.holdsUniform(value) ? { code: this.standInFor(value), known } : undefined;
     }
-    const given = (operand: Expression): Expression | undefined => values.whole(of(operand), operand.type);
-    if (
-      this.choices.splitsDivision && code.kind === "binary" && code.operator === "/" && scalarOf(code.type) === "float"
-    ) {
-      const divisor = given(code.right);
-      if (divisor && this.holdsUniform(divisor)) {
-        return { code: build.binary("*", code.left, this.reciprocal(divisor)), known };
-      }
-    }
-    return undefined;
+    const [name, operands] = code.kind === "binary"
+      ? [code.operator, [code.left, code.right]]
+      : code.kind === "builtin"
+      ? [code.name, code.operands]
+      : ["", []];
+    const formula = this.choices.opensFormulas && scalarOf(code.type) === "float" ? FORMULAS[name] : undefined;
+    const given = formula?.given.map((at) => values.whole(of(operands[at]), operands[at].type)) ?? [];
+    if (!given.every((each) => each !== undefined) || !given.some(this.holdsUniform)) return undefined;
+    const lanes = given.every(isSplat) ? given.map((each) => build.slice(each, 0, 1)) : given;
+    return { code: formula!.shader(operands, this.standInFor(values.intern(formula!.host(lanes)))), known };
   }
 }
 
@@ -191,15 +221,15 @@ const instructionsIn = ({ entryPoints }: Report, stages: string[]): number =>
 
 export const hoistUniforms: Rewrite = (module, { profile, findings }) => {
   const stages = (findings.length > 0 ? findings : module.entryPoints).map(({ stage }) => stage);
-  const splitsDivision = [profile?.vertex, profile?.fragment].some((limits) => limits?.instructionSet !== undefined);
-  let best = hoist(module, { stages, splitsDivision, unrollsLoops: false });
+  const opensFormulas = [profile?.vertex, profile?.fragment].some((limits) => limits?.instructionSet !== undefined);
+  let best = hoist(module, { stages, opensFormulas, unrollsLoops: false });
   let counts = "";
   if (profile !== undefined) {
     const before = check(module, { profile });
     let after = best ? check(best.module, { profile }) : before;
     // Loops stay as the author wrote them, unless the profile needs what each turn has to give.
     try {
-      const unrolled = unmended(after) > 0 ? hoist(module, { stages, splitsDivision, unrollsLoops: true }) : undefined;
+      const unrolled = unmended(after) > 0 ? hoist(module, { stages, opensFormulas, unrollsLoops: true }) : undefined;
       const report = unrolled && check(unrolled.module, { profile });
       if (
         report &&
