@@ -97,7 +97,7 @@ function texelCount(type: Type, structs: readonly Struct[]): number {
 }
 
 export function patchRecord(module: Module, evaluation: EntryPoint, control: EntryPoint | undefined): PatchRecord {
-  const vertices = Math.min(verticesRead(module, evaluation), control?.tessellation!.vertices ?? Infinity);
+  const vertices = Math.min(verticesRead(module, evaluation), control?.tessellation?.vertices ?? Infinity);
   let end = LEVEL_TEXELS;
   const fields = evaluation.inputs.flatMap((id): RecordField[] => {
     const input = module.variables[id];
