@@ -14,8 +14,11 @@ const WARM: Schedule = { warmUpMs: 3000, rounds: 21, sampleMs: 50 };
 const LARGE: Schedule = { warmUpMs: 2000, rounds: 9, sampleMs: 300 };
 const COLD: Schedule = { warmUpMs: 1000, rounds: 31, sampleMs: 0 };
 
-function ours({ cg }: ShaderPair): string {
-  return transpile(cg, { path: "material.cg", to: "wgsl" }).code;
+const PATHS = { cg: "material.cg", glsl: "material.frag" };
+type Language = keyof typeof PATHS;
+
+function ours(shader: ShaderPair, language: Language = "cg"): string {
+  return transpile(shader[language], { path: PATHS[language], to: "wgsl" }).code;
 }
 
 /** Parses, validates and writes. */
@@ -25,8 +28,10 @@ function nagas({ glsl }: ShaderPair): string {
 
 /** A time counts only for output that is valid. */
 function validated(shader: ShaderPair): ShaderPair {
-  using module = parseWgsl(ours(shader));
-  validate(module).free();
+  for (const language of ["cg", "glsl"] as const) {
+    using module = parseWgsl(ours(shader, language));
+    validate(module).free();
+  }
   return shader;
 }
 
@@ -48,16 +53,20 @@ function saved(folder: string, name: string, text: string): string {
 function* warm(): Iterable<Figure> {
   for (const lines of [60, 500, 5000]) {
     const shader = validated(generateShader(lines));
-    const [own, peer] = interleavedMedians([() => ours(shader), () => nagas(shader)], WARM);
-    const detail = `${ms(own)}, naga ${ms(peer)}`;
-    yield {
-      subject: `warm, ${shader.lines} lines`,
-      detail,
-      value: peer / own,
-      unit: "x as fast",
-      bound: "at least",
-      target: 2,
-    };
+    const [cg, glsl, peer] = interleavedMedians(
+      [() => ours(shader), () => ours(shader, "glsl"), () => nagas(shader)],
+      WARM,
+    );
+    for (const [language, own] of [["Cg", cg], ["GLSL", glsl]] as const) {
+      yield {
+        subject: `warm, ${language}, ${shader.lines} lines`,
+        detail: `${ms(own)}, naga ${ms(peer)}`,
+        value: peer / own,
+        unit: "x as fast",
+        bound: "at least",
+        target: 2,
+      };
+    }
   }
 }
 

@@ -198,3 +198,12 @@ refuses(
   cg("Texture2D t; SamplerState a, b; @ return t.Sample(a, uv) +\nt.Sample(b, uv); // here"),
   /read with two/,
 );
+
+draws(
+  "a fetch at level 0 finds its texel under any filter, in GLSL ES 1.00 too",
+  cg(
+    "sampler2D grid, levels; @ return 255 * float4(tex2Dfetch(grid, int4(2, 3, 0, 0)).xy, tex2Dfetch(levels, int4(uv * 4, 0, 0)).xy);",
+  ),
+  [14, 14, 10, 10],
+  { textures: { grid: { ...GRID, filter: "linear" }, levels: LEVELS } },
+);

@@ -1,4 +1,5 @@
 import type { PortBuiltin, Stage } from "../ir/nodes.ts";
+import type { TextureUse } from "../ir/texture_use.ts";
 import type { Diagnostic } from "../source/diagnostic.ts";
 
 /** An input or output of an entry point. Types are spelled as in GLSL: `float`, `vec2`, `mat4x3`, `vec4[8]`. */
@@ -12,6 +13,8 @@ export interface Port {
   semantic?: string;
   location?: number;
   builtin?: PortBuiltin;
+  /** The format of a colour output's target, where it was stated or a fallback chose it. */
+  format?: TextureUse["format"];
 }
 
 export interface ReflectedEntryPoint {
@@ -37,6 +40,8 @@ export interface ReflectedUniform {
   default?: number[];
   /** Set on a uniform that was added to hold this texture's (width, height, 1 / width, 1 / height). */
   sizeOf?: string;
+  /** Set on a uniform that was added to hold this 3D texture's (depth, 1, 1 / depth, 1). */
+  depthOf?: string;
 }
 
 export interface ReflectedTexture {
@@ -49,6 +54,10 @@ export interface ReflectedTexture {
   binding?: number;
   /** WGSL: its sampler's binding. Absent if the texture is only fetched from or measured. */
   samplerBinding?: number;
+  /** How to store and filter it, as far as that was stated or a fallback chose it. */
+  use?: TextureUse;
+  /** Upload what `packBilinear` makes of it. */
+  packed?: true;
 }
 
 /** What a host needs to bind. Only what the generated code uses is listed. */
@@ -60,9 +69,21 @@ export interface Reflection {
   uniformBufferSize?: number;
 }
 
+/** Work that a fallback leaves to the host. Each kind has further fields, which docs/fallbacks.md lists. */
+export interface HostStep {
+  kind: string;
+  /** What the step runs. */
+  code?: string;
+  reflection?: Reflection;
+}
+
 export interface Output {
   code: string;
   reflection: Reflection;
   /** Warnings and notes. Errors are thrown, as a `ShaderError`. */
   diagnostics: Diagnostic[];
+  /** The fallbacks that were applied. Absent if none was. */
+  fallbacks?: string[];
+  /** With `fallbacks`: what the host does, in this order, before it draws with `code`. */
+  steps?: HostStep[];
 }

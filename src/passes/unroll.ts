@@ -1,11 +1,10 @@
 import * as build from "../ir/build.ts";
 import { constantExpression, evaluate, isConstant } from "../ir/evaluate.ts";
-import { hasJump, reachesEnd } from "../ir/flow.ts";
-import type { Assign, Declare, DoWhile, Expression, Loop, Statement } from "../ir/nodes.ts";
+import { hasJump, reachesEnd, storedVariables } from "../ir/flow.ts";
+import type { DoWhile, Expression, Loop, Statement } from "../ir/nodes.ts";
 import { elementCount } from "../ir/types.ts";
 import { mapBlocks, rewriteExpression, rewriteExpressions, walkStatements } from "../ir/visit.ts";
 import { LIMITS } from "../source/limits.ts";
-import { asCountedLoop } from "./counted_loops.ts";
 import { addTemporary, type Draft, refuse } from "./draft.ts";
 import { toIfs } from "./switch_to_if.ts";
 
@@ -27,32 +26,45 @@ function withoutJumps(
   return [...block.slice(0, at), ...replaced, ...rest.length === 0 ? [] : [build.branch(jumping.span, goesOn, rest)]];
 }
 
-/** What stands for the counter in each turn, and in a block what that makes of it. */
-function counterValues(draft: Draft, loop: Loop, turns: number): ((block: Statement[]) => Statement[])[] {
-  const { variable, value: start } = loop.init[0] as Declare;
-  const step = (loop.step[0] as Assign).value;
-  const folded = (expression: Expression): Expression =>
-    constantExpression(expression.type, evaluate(expression, draft)!, draft.structs);
-  let next = folded(start!);
-  return Array.from({ length: turns }, () => {
-    const value = next;
+/** The body's copy for each turn, where constants alone decide the values that a counter takes. */
+function copiers(
+  draft: Draft,
+  loop: Loop | DoWhile,
+  turns: number,
+): ((block: Statement[]) => Statement[])[] | undefined {
+  if (loop.kind !== "loop" || loop.init.length !== 1 || loop.step.length !== 1 || !loop.condition) return undefined;
+  const [[start], [step]] = [loop.init, loop.step];
+  if (start.kind !== "declare" || start.value === undefined || step.kind !== "assign") return undefined;
+  const isCounter = (each: Expression): boolean => each.kind === "variable" && each.id === start.variable;
+  if (!isCounter(step.target) || storedVariables(draft, loop.body).has(start.variable)) return undefined;
+  const known = (each: Expression): number[] | undefined => isConstant(each, draft) ? evaluate(each, draft) : undefined;
+  const result: ((block: Statement[]) => Statement[])[] = [];
+  for (let next = known(start.value); result.length < turns;) {
+    if (next === undefined) return undefined;
+    const value = constantExpression(step.target.type, next, draft.structs);
     const substitute = (each: Expression): Expression => {
-      if (each.kind === "variable" && each.id === variable) return value;
-      if (each.kind === "convert" && each.operand === value) return folded(each);
+      if (isCounter(each)) return value;
+      if (each.kind === "convert" && each.operand === value) {
+        return constantExpression(each.type, evaluate(each, draft)!, draft.structs);
+      }
       if (each.kind !== "index" || !isConstant(each.index, draft)) return each;
       // A turn may hold an index that is out of range in a branch that it never takes.
-      const known = evaluate(each.index, draft)?.[0] ?? 0;
-      return { ...each, index: build.int(Math.min(Math.max(known, 0), elementCount(each.base.type) - 1)) };
+      const index = evaluate(each.index, draft)?.[0] ?? 0;
+      return { ...each, index: build.int(Math.min(Math.max(index, 0), elementCount(each.base.type) - 1)) };
     };
-    next = folded(rewriteExpression(step, substitute));
-    return (block) => rewriteExpressions(block, substitute);
-  });
+    const goesOn = known(rewriteExpression(loop.condition, substitute));
+    if (goesOn === undefined) return undefined;
+    if (!goesOn[0]) break;
+    result.push((block) => rewriteExpressions(block, substitute));
+    next = known(rewriteExpression(step.value, substitute));
+  }
+  return result;
 }
 
 /** A loop written out. `turns` is the most that it can take; unless it is counted by constants, each turn still tests. */
 function writtenOut(draft: Draft, loop: Loop | DoWhile, turns: number): Statement[] {
   const { span } = loop;
-  const counted = loop.kind === "loop" ? asCountedLoop(draft, loop) : undefined;
+  const counted = copiers(draft, loop, turns);
   const result: Statement[] = loop.kind === "loop" && counted === undefined ? [...loop.init] : [];
   const [breaks, continues] = [hasJump(loop.body, "break"), hasJump(loop.body, "continue")];
   const first = counted === undefined && loop.kind === "loop" ? loop.condition : undefined;
@@ -73,9 +85,7 @@ function writtenOut(draft: Draft, loop: Loop | DoWhile, turns: number): Statemen
     const next = [...loop.step, ...loop.condition === undefined ? [] : set(running, loop.condition)];
     body.push(...breaks ? [build.branch(span, running!, next)] : next);
   }
-  const copies = counted === undefined
-    ? new Array<Statement[]>(turns).fill(body)
-    : counterValues(draft, counted, turns).map((substitute) => substitute(body));
+  const copies = counted?.map((copy) => copy(body)) ?? new Array<Statement[]>(turns).fill(body);
   for (const copy of copies) {
     result.push(running === undefined ? { kind: "block", span, body: copy } : build.branch(span, running, copy));
     if (!reachesEnd(result)) break;

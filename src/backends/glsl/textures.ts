@@ -52,7 +52,12 @@ export abstract class GlslTextures extends GlslExpressions {
         this.isLevelZero(lod) ? extent : `max(${extent} / exp2(float(${this.expression(lod!)})), 1.0)`
       })`;
     }
-    if (operation === "fetch") this.needs(300, "way to fetch one texel", span);
+    if (operation === "fetch") {
+      if (!this.isLevelZero(lod)) this.needs(300, "way to fetch one texel, except at level 0", span);
+      // No filter changes a texel's centre, and the bias holds the read to the first level.
+      const centre = `(vec2(${this.point(read, read.coordinate!, 0)}) + 0.5) * ${size}.zw`;
+      return `texture2D(${this.names[read.texture.id]}, ${centre}${this.stage === "fragment" ? ", -16.0" : ""})`;
+    }
     if (
       offset !== undefined &&
       (!this.isLevelZero(lod) || (lod === undefined && this.stage === "fragment" && type.dimension !== "rect"))

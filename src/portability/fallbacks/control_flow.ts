@@ -3,11 +3,9 @@
  * @module
  */
 import { TooLarge } from "../../backends/vec4/graph.ts";
-import { ANY_MACHINE } from "../../backends/vec4/machine.ts";
-import { trace } from "../../backends/vec4/mod.ts";
 import { isConstant } from "../../ir/evaluate.ts";
 import type { DoWhile, Loop, Module, Statement } from "../../ir/nodes.ts";
-import { someExpression, walkStatements } from "../../ir/visit.ts";
+import { someExpression } from "../../ir/visit.ts";
 import { boundLoops, needsItsBound } from "../../passes/bound_loops.ts";
 import { constantIndices } from "../../passes/counted_loops.ts";
 import { changeStatements, type Draft, draftOf, refuse } from "../../passes/draft.ts";
@@ -15,32 +13,22 @@ import { flattenBranches } from "../../passes/flatten_branches.ts";
 import { withBareHeader } from "../../passes/plain_loops.ts";
 import { unrollLoops } from "../../passes/unroll.ts";
 import { LIMITS } from "../../source/limits.ts";
+import { reachedLoops, traceUnrolling } from "../loops.ts";
 import { allowedCounter } from "../rules/appendix_a.ts";
 import { reachedFunctions } from "../uses.ts";
 import type { Applied, Rewrite } from "./plan.ts";
 
-function reachedLoops(module: Module): (Loop | DoWhile)[] {
-  const loops = new Set<Loop | DoWhile>();
-  for (const { body } of module.entryPoints.flatMap((entry) => reachedFunctions(module, entry))) {
-    walkStatements(body, (each) => (each.kind === "loop" || each.kind === "do-while") && loops.add(each));
-  }
-  return [...loops];
-}
-
 /** The most turns that each wanted loop takes, for those whose end can be foreseen. One that is never reached takes none. */
 function foreseenTurns(module: Module, isWanted: (loop: Loop | DoWhile) => boolean): Map<Statement, number> {
-  const turns = new Map<Statement, number>(reachedLoops(module).filter(isWanted).map((loop) => [loop, 0]));
+  const turns = new Map<Statement, number>(
+    reachedLoops(module, module.entryPoints).filter(isWanted).map((loop) => [loop, 0]),
+  );
+  const rolled = new Set<Statement>();
   for (const entry of module.entryPoints) {
     try {
-      const { tracer } = trace(module, entry, {
-        machine: ANY_MACHINE,
-        addedStatements: LIMITS.addedStatements,
-        unrolls: isWanted,
-      });
-      for (const [loop, taken] of tracer.unrolled) {
-        if (turns.has(loop)) turns.set(loop, Math.max(taken, turns.get(loop)!));
-      }
-      for (const { statement } of tracer.rolled) turns.delete(statement);
+      const { tracer } = traceUnrolling(module, entry, isWanted);
+      for (const [loop, taken] of tracer.unrolled) turns.set(loop, Math.max(taken, turns.get(loop) ?? 0));
+      for (const { statement } of tracer.rolled) rolled.add(statement);
     } catch (error) {
       if (!(error instanceof TooLarge)) throw error;
       refuse(
@@ -51,12 +39,14 @@ function foreseenTurns(module: Module, isWanted: (loop: Loop | DoWhile) => boole
       );
     }
   }
-  return turns;
+  return new Map([...turns].filter(([loop]) => !rolled.has(loop)));
 }
 
 export const unroll: Rewrite = (module, { findings, profile }) => {
   const draft = draftOf(module);
-  const applied = reachedLoops(module).filter((loop) => needsItsBound(module, loop)).map(({ span, bound }): Applied => (
+  const applied = reachedLoops(module, module.entryPoints).filter((loop) => needsItsBound(module, loop)).map((
+    { span, bound },
+  ): Applied => (
     { name: "unroll", span, message: `this loop now counts to ${bound}, the most turns that the source gives it.` }
   ));
   boundLoops(draft);
@@ -81,11 +71,13 @@ function moveIndexedTests(draft: Draft): void {
   });
 }
 
-export const flatten: Rewrite = (module, { findings }) => {
+export const flatten: Rewrite = (module, { findings, profile }) => {
   const draft = draftOf(module);
   const isForced = findings.length === 0;
   moveIndexedTests(draft);
-  const counters = new Set(reachedLoops(draft).flatMap((loop) => allowedCounter(draft, loop) ?? []));
+  // Appendix A takes a counter as an index. A register machine that keeps the loop does not.
+  const loops = isForced || profile!.appendixA?.value ? reachedLoops(draft, draft.entryPoints) : [];
+  const counters = new Set(loops.flatMap((loop) => allowedCounter(draft, loop) ?? []));
   for (const entry of draft.entryPoints) {
     if (!isForced && !findings.some(({ stage }) => stage === entry.stage)) continue;
     const reached = reachedFunctions(draft, entry);

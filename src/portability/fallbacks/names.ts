@@ -2,10 +2,10 @@ import type { FallbackName } from "./plan.ts";
 
 /**
  * In the order that they are applied. Those that make new passes come first, so that each pass gets the rest for
- * itself. Among the texture fallbacks, each rewrites the reads that the one before leaves.
+ * itself. Among the texture fallbacks, each rewrites the reads that the one before leaves. pre-tessellate follows them,
+ * because the code that it sets apart is finished.
  */
 export const FALLBACK_NAMES: readonly FallbackName[] = [
-  "pre-tessellate",
   "render-to-vertex-buffer",
   "split-targets",
   "packed-bilinear",
@@ -14,6 +14,7 @@ export const FALLBACK_NAMES: readonly FallbackName[] = [
   "manual-wrap",
   "manual-shadow-compare",
   "texture-format",
+  "pre-tessellate",
   "unroll",
   "flatten",
   "hoist-uniforms",

@@ -1,3 +1,4 @@
+import type { TextureUse } from "../../ir/texture_use.ts";
 import { generalError } from "../../source/diagnostic.ts";
 
 const NEIGHBOURS: Record<string, (at: number, size: number) => number> = {
@@ -15,7 +16,7 @@ export function packBilinear(
   texels: ArrayLike<number>,
   width: number,
   height: number,
-  wrap: "repeat" | "clamp" | "mirror" = "clamp",
+  wrap: TextureUse["wrap"] = "clamp",
 ): Float32Array {
   const channels = texels.length / (width * height);
   if (

@@ -22,7 +22,8 @@ export interface Texture {
 }
 
 export const isFiltered = ({ use, type }: Texture): boolean => use.filter !== "nearest" && type.scalar === "float";
-export const hasMips = ({ use }: Texture): boolean => (use.mips ?? "none") !== "none";
+export const hasMips = ({ use, type }: Texture): boolean =>
+  (use.mips ?? "none") !== "none" && type.dimension !== "rect";
 
 export function sampledTextures(module: Module): Texture[] {
   const reads = module.entryPoints.flatMap((entry) => [...textureReads(module, entry)]);

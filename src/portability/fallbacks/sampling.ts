@@ -53,7 +53,11 @@ function writeWrap(helper: Helper): Expression {
     // The level has to come from the coordinate before it jumps.
     const jumps = texture.use.wrap === "repeat" && hasMips(texture) && stage === "fragment" && read.lod === undefined &&
       read.gradients === undefined;
-    return helper.sample({ coordinate, offset: undefined, ...jumps ? { lod: helper.level(), bias: undefined } : {} });
+    if (!jumps) return helper.sample({ coordinate, offset: undefined });
+    const [across, up] = (["derivativeX", "derivativeY"] as const).map((name) =>
+      read.bias === undefined ? builtin(name, at) : binary("*", builtin(name, at), builtin("exp2", read.bias))
+    );
+    return helper.sample({ coordinate, offset: undefined, bias: undefined, gradients: [across, up] });
   };
   if (texture.use.wrap === "repeat") return sample(builtin("fract", at));
   if (texture.use.wrap === "mirror") {

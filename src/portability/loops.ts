@@ -1,0 +1,67 @@
+/**
+ * What the checker and the fallback unroll have to agree on: which loops get a bound, and which can be written out.
+ * @module
+ */
+import { TooLarge } from "../backends/vec4/graph.ts";
+import { ANY_MACHINE } from "../backends/vec4/machine.ts";
+import { type Trace, trace } from "../backends/vec4/mod.ts";
+import type { ReadPlan } from "../backends/vec4/tracer.ts";
+import type { DoWhile, EntryPoint, Loop, Module } from "../ir/nodes.ts";
+import { walkStatements } from "../ir/visit.ts";
+import { boundLoops, needsItsBound } from "../passes/bound_loops.ts";
+import { draftOf } from "../passes/draft.ts";
+import { LIMITS } from "../source/limits.ts";
+import type { Site } from "./rules/rule.ts";
+import { reachedFunctions } from "./uses.ts";
+
+export function reachedLoops(module: Module, entries: EntryPoint[]): (Loop | DoWhile)[] {
+  const loops = new Set<Loop | DoWhile>();
+  for (const { body } of entries.flatMap((entry) => reachedFunctions(module, entry))) {
+    walkStatements(body, (each) => (each.kind === "loop" || each.kind === "do-while") && loops.add(each));
+  }
+  return [...loops];
+}
+
+/** Unrolls the wanted loops. Where one's end hangs on an outer loop's counter, it unrolls the others too. */
+export function traceUnrolling(
+  module: Module,
+  entry: EntryPoint,
+  isWanted: (loop: Loop | DoWhile) => boolean,
+  plans?: Map<number, ReadPlan>,
+): Trace {
+  const attempt = (unrolls: typeof isWanted): Trace =>
+    trace(module, entry, { machine: ANY_MACHINE, plans, addedStatements: LIMITS.addedStatements, unrolls });
+  const left = ({ tracer }: Trace): Trace["tracer"]["rolled"] =>
+    tracer.rolled.filter(({ statement }) => isWanted(statement));
+  const first = attempt(isWanted);
+  if (!left(first).some(({ depth }) => depth > 1)) return first;
+  try {
+    const second = attempt(() => true);
+    return left(second).length === 0 ? second : first;
+  } catch (error) {
+    if (error instanceof TooLarge) return first;
+    throw error;
+  }
+}
+
+/** Where every loop needs a known end, the site with each loop counting to the bound that its author gave it. */
+export function withStatedBounds(site: Site): Site {
+  const { module, entry, profile, limits, outcome } = site;
+  const limit = profile.appendixA?.value ? profile.appendixA : limits.flow;
+  if (limit === undefined || limit.value === "dynamic") return site;
+  const loops = reachedLoops(module, [entry]).filter((loop) => needsItsBound(module, loop));
+  if (loops.length === 0) return site;
+  for (const { span, bound } of loops) {
+    outcome.violations.push({
+      rule: "flow-control",
+      spans: [span],
+      reason: `${profile.name} has to know a loop's end beforehand`,
+      remedy: `Count to its stated bound of ${bound}, and leave early with 'break'.`,
+      fallback: "unroll",
+      limits: [limit],
+    });
+  }
+  const draft = draftOf(module);
+  boundLoops(draft);
+  return { ...site, module: draft };
+}
