@@ -164,6 +164,14 @@ judgedTest("render-to-vertex-buffer: a fetch, and a level that is worked out", a
   });
 });
 
+judgedTest("render-to-vertex-buffer: a loop with a stated bound", async () => {
+  const text = "\n#pragma shaderport unroll 3\nwhile (uv.x < 0.7) { c += at(one, uv); uv.x += 0.21; }";
+  const module = parse(vertexProgram(text), { from: "cg" });
+  const plan = planOf(renderToVertexBuffer, module);
+  assert.equal(plan.steps.length, 3);
+  await assertDrawsAlike(module, plan);
+});
+
 Deno.test("render-to-vertex-buffer says at its line why a read cannot move", () => {
   const stage = (sampler: string, body: string) =>
     `#version 300 es\nuniform highp ${sampler} map; uniform int n; in vec2 uv;\nvoid main() {\n${body}\n}`;

@@ -12,6 +12,7 @@ import { BOOL, elementCount } from "../ir/types.ts";
 import { mapOperands, rootVariable, walkExpressions, walkStatements } from "../ir/visit.ts";
 import { LIMITS } from "../source/limits.ts";
 import { addTemporary, type Draft, refuse } from "./draft.ts";
+import { jumpsAsFlags } from "./jumps_as_flags.ts";
 import { keyOf, type Known, KnownValues, literalOf } from "./known_values.ts";
 import { isModuleLevel, Usage } from "./usage.ts";
 
@@ -33,24 +34,6 @@ interface Copy {
 /** In `Facts`, what the function returns. */
 const RESULT = -1;
 const MOST_TURNS = 256;
-
-/** One turn of a loop with its jumps as stores to `skips`, and for `break` also to `leaves`. */
-function withoutJumps(block: Statement[], skips: Expression, leaves: Expression): Statement[] {
-  const at = block.findIndex((each) => hasJump([each], "break") || hasJump([each], "continue"));
-  if (at < 0) return block;
-  const [statement, rest] = [block[at], block.slice(at + 1)];
-  const lower = (inner: Statement[]): Statement[] => withoutJumps(inner, skips, leaves);
-  const set = (flag: Expression): Statement => build.assign(statement.span, flag, build.bool(true));
-  if (statement.kind === "break") return [...block.slice(0, at), set(leaves), set(skips)];
-  if (statement.kind === "continue") return [...block.slice(0, at), set(skips)];
-  const lowered: Statement = statement.kind === "if"
-    ? { ...statement, accept: lower(statement.accept), reject: lower(statement.reject) }
-    : statement.kind === "block"
-    ? { ...statement, body: lower(statement.body) }
-    : statement;
-  const guarded = rest.length === 0 ? [] : [build.branch(statement.span, build.unary("!", skips), lower(rest))];
-  return [...block.slice(0, at), lowered, ...guarded];
-}
 
 export abstract class Specialiser {
   readonly values: KnownValues;
@@ -308,7 +291,7 @@ export abstract class Specialiser {
       const paths = [...this.continues, ...reachesEnd(body) ? [this.facts] : []];
       if (mayLeave || hasJump(loop.body, "continue")) {
         const start: Statement[] = [];
-        const lowered = withoutJumps(body, flag(start, "skipped"), leaves);
+        const lowered = jumpsAsFlags(body, flag(start, "skipped"), leaves);
         body = [...start, ...lowered];
       }
       const guarded = (block: Statement[]): Statement =>

@@ -19,6 +19,7 @@ import type {
 } from "../../ir/nodes.ts";
 import { FLOAT, laneCount, scalarOf, type Type, vectorType, VOID } from "../../ir/types.ts";
 import { mapExpressions, mapOperands, rewriteExpressions, walkExpressions } from "../../ir/visit.ts";
+import { boundLoops } from "../../passes/bound_loops.ts";
 import {
   addTemporary,
   changeBodies,
@@ -91,7 +92,7 @@ class ReadMover extends Specialiser {
     return this.holdsRead([loop]);
   }
 
-  protected isKeptApart(callee: number): boolean {
+  isKeptApart(callee: number): boolean {
     return this.reading[callee] ??= this.holdsRead(this.draft.functions[callee].body);
   }
 
@@ -301,7 +302,10 @@ export const renderToVertexBuffer: Rewrite = (module, context) => {
 
   const format = targetFormat(module, context);
   const draft = draftOf(module);
+  boundLoops(draft);
   const mover = new ReadMover(draft, new Set(reads.map(([id]) => id)), new Set(reads.flatMap(([, each]) => each)));
+  // A loop's stated bound gives it a constant length, which only the functions that read have use for.
+  module.functions.forEach((definition, id) => mover.isKeptApart(id) || (draft.functions[id] = definition));
   mover.run(draft.entryPoints[0]);
   const { moved, values: { prelude } } = mover;
   for (const { attribute, read } of moved) {
