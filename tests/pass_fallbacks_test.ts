@@ -172,6 +172,17 @@ judgedTest("render-to-vertex-buffer: a loop with a stated bound", async () => {
   await assertDrawsAlike(module, plan);
 });
 
+Deno.test("render-to-vertex-buffer says so where it has to drop a level", () => {
+  const noteOn = (level: string) => {
+    const module = parse(vertexProgram(`c = tex2Dlod(one, float4(uv, 0, ${level}));`), { from: "cg" });
+    const plan = planOf(renderToVertexBuffer, module, "sm2");
+    assertNative(plan, "sm2");
+    return plan.applied[0].message;
+  };
+  assert.match(noteOn("k"), /no mipmaps/);
+  assert.doesNotMatch(noteOn("0"), /no mipmaps/);
+});
+
 Deno.test("render-to-vertex-buffer says at its line why a read cannot move", () => {
   const stage = (sampler: string, body: string) =>
     `#version 300 es\nuniform highp ${sampler} map; uniform int n; in vec2 uv;\nvoid main() {\n${body}\n}`;

@@ -187,13 +187,24 @@ function spreadOverBytes(draft: Draft, body: Statement[], span: number, value: E
   return build.construct(VEC4, [byte(high), byte(low), build.builtin("fract", low), build.float(1)]);
 }
 
+function namesFirstLevel(draft: Draft, { lod, gradients }: TextureRead): boolean {
+  return gradients === undefined && (lod === undefined || evaluate(lod, draft)?.[0] === 0);
+}
+
+/** As the checker does, where nothing says whether the texture has more. */
+function assumesOneLevel(draft: Draft, read: TextureRead, { profile }: RewriteContext): boolean {
+  return draft.variables[read.texture.id].use?.mips === undefined && !namesFirstLevel(draft, read) &&
+    read.operation === "sample" && profile?.fragment?.explicitLod?.value === false;
+}
+
 /** A point's varyings do not change across it, so a read that names no level takes the first, as a vertex's does. */
-function withLevel(draft: Draft, read: TextureRead, { profile, target }: RewriteContext): TextureRead {
+function withLevel(draft: Draft, read: TextureRead, context: RewriteContext): TextureRead {
+  const { profile, target } = context;
   if (read.operation !== "sample") return read;
   const { mips } = draft.variables[read.texture.id].use ?? {};
   const isOffered = profile === undefined ? target !== "glsl-es-100" : profile.fragment?.explicitLod?.value !== false;
-  const isFirst = read.gradients === undefined && (read.lod === undefined || evaluate(read.lod, draft)?.[0] === 0);
-  const isSingle = mips === "none" || (mips === undefined && profile !== undefined && !isOffered);
+  const isFirst = namesFirstLevel(draft, read);
+  const isSingle = mips === "none" || assumesOneLevel(draft, read, context);
   const plain = { ...read, lod: undefined, bias: undefined, gradients: undefined };
   if (isFirst && isOffered && mips !== undefined && mips !== "none") return { ...plain, lod: build.float(0) };
   return isFirst || isSingle ? plain : read;
@@ -321,7 +332,7 @@ export const renderToVertexBuffer: Rewrite = (module, context) => {
   const steps: RenderToVertexBufferStep[] = [];
   const applied: Applied[] = [];
   for (let at = moved.length - 1; at >= 0; at--) {
-    const { attribute: { id }, read: { span, texture }, spreadLane } = moved[at];
+    const { attribute: { id }, read, read: { span, texture }, spreadLane } = moved[at];
     if (!needed.has(id)) continue;
     if (steps.length === MOST_READS) {
       const message =
@@ -342,7 +353,10 @@ export const renderToVertexBuffer: Rewrite = (module, context) => {
     const loss = spreadLane === undefined ? lossText("rgba32f", format) : ", which keeps only values from 0 to 1";
     const message = `This read of '${draft.variables[texture.id].name}' has moved to an earlier pass. Draw one point ` +
       `for each vertex to ${format}${loss}, and bind the result as the attribute '${attribute}'.`;
-    applied.unshift({ name: "render-to-vertex-buffer", span, message });
+    const levels = assumesOneLevel(draft, read, context)
+      ? " The texture is taken to have no mipmaps, since that pass cannot choose a level."
+      : "";
+    applied.unshift({ name: "render-to-vertex-buffer", span, message: message + levels });
   }
   return { module: drawing, steps, applied };
 };
