@@ -141,6 +141,15 @@ Deno.test("listing: random shaders agree with the CPU", async () => {
   assert.ok(count >= 40, `only ${count} listings`);
 });
 
+Deno.test("listing: fetches, offsets, sizes, projections and comparisons agree with the CPU", async () => {
+  const source = `#version 130\nin vec4 p; uniform sampler2D map; uniform sampler2DShadow depths;
+    void main() {
+      gl_FragColor = texelFetchOffset(map, ivec2(p.xy * 6.0), 0, ivec2(1, 2)) + textureOffset(map, p.zw, ivec2(-1, 1)) +
+        textureProj(map, vec3(p.xy, p.z + 1.0)) + texture(depths, p.wzy) + vec2(textureSize(map, 0)).xyxy;
+    }`;
+  assert.equal(await assertAgrees(parse(source, { path: "test.frag" })), 7);
+});
+
 Deno.test("listing: a filter that is written out gives what the filter gives", async () => {
   const module = returning("fragment", "tex2D(map, p.xy * 3 - 1)");
   const judge = await cpuJudge(module);

@@ -45,12 +45,12 @@ function standInVertex(fragment: Listing): Listing {
 }
 
 function reflectionOf(module: Module, [vertex, fragment]: Listing[]): Reflection {
-  const variable = (name: string) =>
-    module.variables.find((each) => each.name === name && /input|uniform/.test(each.space));
+  const variable = (name: string, space: string) =>
+    module.variables.find((each) => each.name === name && each.space === space);
   const ports = (listing: Listing, pattern: RegExp): Port[] =>
     [...listing.bindings].filter(([register]) => pattern.test(register)).map(([register, { name }]) => {
       const location = Number(/\d+/.exec(register) ?? 0);
-      return { name, emittedName: name, type: "vec4", location, semantic: variable(name)?.semantic };
+      return { name, emittedName: name, type: "vec4", location, semantic: variable(name, "input")?.semantic };
     });
   const main = { name: "main", emittedName: "main", inputs: [], outputs: [] };
   return {
@@ -60,7 +60,12 @@ function reflectionOf(module: Module, [vertex, fragment]: Listing[]): Reflection
     ],
     uniforms: [],
     textures: [...fragment.textures].map(([sampler, name]) => (
-      { name, emittedName: name, type: typeName(variable(name)!.type, []), unit: Number(/\d+/.exec(sampler)) }
+      {
+        name,
+        emittedName: name,
+        type: typeName(variable(name, "uniform")!.type, []),
+        unit: Number(/\d+/.exec(sampler)),
+      }
     )),
   };
 }
