@@ -124,6 +124,15 @@ Deno.test("textures are plain data, read as the shader says unless they say othe
   assert.throws(() => at(0, { width: 3 }), /the texture 'map' needs/);
 });
 
+Deno.test("a sampler in a struct stands beside the struct's other fields", async () => {
+  const { main } = await cg(`struct Pass { sampler2D map; float gain; };
+    float4 main(uniform Pass previous, uniform Pass more[2]) : COLOR {
+      return tex2D(previous.map, 0) * previous.gain + tex2D(more[1].map, 0) * more[1].gain;
+    }`);
+  const pass = (red: number, gain: number) => ({ map: { width: 1, data: [red] }, gain });
+  assert.deepEqual(main({}, { previous: pass(2, 3), more: [{}, pass(5, 10)] }).COLOR, [56, 0, 0, 13]);
+});
+
 Deno.test("an endless loop ends in an error that names its line, and not that of a loop inside it", async () => {
   const { main } = await cg(`float4 main(float x : TEXCOORD0) : COLOR {
     while (x > 0) {

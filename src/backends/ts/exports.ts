@@ -69,14 +69,15 @@ export abstract class Exports extends Statements {
 
   /** Where two names clash, as an `out` parameter's may with a returned field's, the later goes by its semantic. */
   private members(ids: number[]): Member[] {
-    const taken = new Set<string>();
-    const stems = new Set<string>();
+    const [taken, open, stems] = [new Set<string>(), new Set<string>(), new Set<string>()];
     return ids.map((id) => {
       const variable = this.module.variables[id];
+      // A uniform struct's samplers are variables of their own, with paths that lead into it.
+      const isOpen = variable.space === "uniform" && hasParts(variable.type);
       const isFree = (key: string): boolean =>
-        key !== "" && !stems.has(key) && !stemsOf(key).some((stem) => taken.has(stem));
+        key !== "" && !open.has(key) && (isOpen || !stems.has(key)) && !stemsOf(key).some((stem) => taken.has(stem));
       const key = [variable.name, variable.semantic ?? ""].find(isFree) ?? `${variable.name.replace(/\W/g, "_")}_${id}`;
-      taken.add(key);
+      (isOpen ? open : taken).add(key);
       for (const stem of stemsOf(key)) stems.add(stem);
       return { id, key, path: pathOf(key), variable, home: this.homes[id] };
     });
@@ -118,18 +119,21 @@ export abstract class Exports extends Statements {
     return docComment(`${facts.filter(Boolean).join("")}.${comment ?? ""}`);
   }
 
-  private fields(members: Member[], direction: "in" | "out", depth = 0): void {
+  /** `element` is what each field is as well, where the members lie in the elements of an array. */
+  private fields(members: Member[], direction: "in" | "out", depth = 0, element?: Type): void {
     const isOptional = ({ variable: { value, port, initializer } }: Member): boolean =>
       direction === "in" && (value ?? initializer ?? port?.builtin) !== undefined;
     for (const [key, group] of branches(members, depth)) {
       const head = `${keyText(key)}${group.every(isOptional) ? "?" : ""}: `;
-      if (group[0].path.length > depth + 1) {
-        this.braces(head, () => this.fields(group, direction, depth + 1));
-        this.lines.at(-1)!.text += ";";
-        continue;
-      }
-      for (const line of this.fieldComment(group[0].variable)) this.line(line);
-      this.line(`${head}${this.typeText(group[0].variable.type, direction)};`);
+      const own = group.find(({ path }) => path.length === depth + 1)?.variable;
+      const inner = group.filter(({ path }) => path.length > depth + 1);
+      const whole = own?.type ?? element;
+      const type = whole && this.typeText(whole, direction);
+      const part = whole?.kind === "array" ? whole.element : undefined;
+      for (const line of own ? this.fieldComment(own) : []) this.line(line);
+      if (inner.length === 0) this.line(head + type);
+      else this.braces(type ? `${head}${type} & ` : head, () => this.fields(inner, direction, depth + 1, part));
+      this.lines.at(-1)!.text += ";";
     }
   }
 
