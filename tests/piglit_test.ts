@@ -32,9 +32,9 @@ function piglitTest(name: string, fn: () => Promise<void>) {
 
 piglitTest(`of ${SAMPLE} piglit shader tests 90% run, and 99% of those pass on each target`, async () => {
   const tally = new Tally(false);
-  await runPiglit(folders, { sample: SAMPLE, targets: [...TARGETS], onCpu: false }, tally);
+  await runPiglit(folders, { sample: SAMPLE, targets: [...TARGETS], onCpu: true }, tally);
   console.log(tally.totals());
-  for (const target of TARGETS) {
+  for (const target of [...TARGETS, "ts"]) {
     const counts = tally.columns.get(target)!;
     assert.equal(counts.run + skipCount(counts), SAMPLE);
     assert.ok(counts.run >= 0.9 * SAMPLE, `${target}: only ${counts.run} ran`);

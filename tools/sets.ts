@@ -33,7 +33,7 @@ const USAGE = `Usage: deno task sets KIND ARGUMENT... [OPTION]...
       --no-pictures, --png DIR, --glob PATTERN
   verify LIST.tsv DIR             draw each shader on the CPU and on WebGPU, and compare (column: path)
 
-  --to TARGET[,TARGET]...         default: wgsl,glsl-es; piglit also takes ts
+  --to TARGET[,TARGET]...         default: wgsl,glsl-es; cases and piglit also take ts
   --only SUBSTRING                only the items whose name holds this
   --sample COUNT                  only this many, evenly spaced
   --misses FILE, --rerun FILE     write the misses to a file; run only the items in such a file
@@ -55,7 +55,7 @@ const KINDS = new Map<string, Kind>([
   ["entries", { operands: [2, 2], run: runEntries }],
   ["folder", { operands: [1, Infinity], run: runFolder }],
   ["pairs", { operands: [3, 3], run: runPairs }],
-  ["cases", { operands: [1, 1], run: runCases }],
+  ["cases", { operands: [1, 1], run: runCases, takesTs: true }],
   ["piglit", { operands: [1, Infinity], run: runPiglit, takesTs: true }],
   ["piglit-compile", { operands: [1, Infinity], run: runPiglitCompile }],
   ["retroarch-glsl", { operands: [1, 1], run: runRetroarchGlsl }],

@@ -1,17 +1,20 @@
 import { AssertionError } from "node:assert/strict";
-import { parse } from "../../mod.ts";
+import { emit, parse } from "../../mod.ts";
 import type { ParseOptions } from "../../src/frontends/options.ts";
 import type { Module } from "../../src/ir/nodes.ts";
+import { drawOnCpu } from "./cpu_draw.ts";
 import { draw, type DrawOptions, emitFor } from "./draw.ts";
 import { Rejection } from "./judge.ts";
 import { pixelAt } from "./scene.ts";
 import type { GpuTarget } from "./targets.ts";
 
-export const COLOUR_TARGETS: readonly GpuTarget[] = ["wgsl", "glsl-es", "glsl-es-100"];
+export type ColourTarget = GpuTarget | "ts";
+
+export const COLOUR_TARGETS: readonly ColourTarget[] = ["wgsl", "glsl-es", "glsl-es-100", "ts"];
 const UV = [0.25, 0.75, 0, 1];
 
 export interface ColourOptions extends ParseOptions, DrawOptions {
-  targets?: readonly GpuTarget[];
+  targets?: readonly ColourTarget[];
   /** The default is 1e-3. */
   tolerance?: number;
 }
@@ -19,7 +22,7 @@ export interface ColourOptions extends ParseOptions, DrawOptions {
 /** Draws with `uv` and `TEXCOORD0` at (0.25, 0.75, 0, 1), and says what is wrong with the first pixel, if anything. */
 export async function colourProblem(
   module: Module,
-  target: GpuTarget,
+  target: ColourTarget,
   expected: readonly number[],
   options: ColourOptions = {},
 ): Promise<string | undefined> {
@@ -27,7 +30,8 @@ export async function colourProblem(
   const { tolerance = 1e-3, attributes } = options;
   const uv = attributes?.uv ?? attributes?.TEXCOORD0 ?? UV;
   try {
-    const picture = await draw(module, target, { ...options, attributes: { uv, TEXCOORD0: uv, ...attributes } });
+    const scene = { ...options, attributes: { uv, TEXCOORD0: uv, ...attributes } };
+    const picture = await (target === "ts" ? drawOnCpu(module, scene) : draw(module, target, scene));
     if (picture.colours[0] === undefined) return "it writes no colour at location 0";
     const actual = pixelAt(picture, 0, 0);
     if (actual.every((lane, at) => lane === expected[at] || Math.abs(lane - expected[at]) <= tolerance)) {
@@ -53,6 +57,7 @@ export async function assertColour(
   for (const target of targets) {
     const problem = await colourProblem(module, target, expected, options);
     if (problem === undefined) continue;
-    throw new AssertionError({ message: `${target}: ${problem}\n\n${emitFor(module, target, options).code}` });
+    const { code } = target === "ts" ? emit(module, { to: target }) : emitFor(module, target, options);
+    throw new AssertionError({ message: `${target}: ${problem}\n\n${code}` });
   }
 }

@@ -6,6 +6,7 @@ import type { Tally } from "./tally.ts";
 import { judgeOnTargets } from "./verdicts.ts";
 
 export async function runCases([folder]: string[], settings: Settings, tally: Tally): Promise<void> {
+  const targets = settings.onCpu ? [...settings.targets, "ts" as const] : settings.targets;
   for (const path of chosen(filesIn(folder, "*"), settings)) {
     const expected = /\bexpect:(.*)/.exec(Deno.readTextFileSync(path))?.[1].trim().split(/\s+/).map(Number);
     if (expected?.length !== 4 || expected.some(Number.isNaN)) {
@@ -15,7 +16,7 @@ export async function runCases([folder]: string[], settings: Settings, tally: Ta
     const load = () => parseFile(path, settings);
     tally.record(
       path,
-      await judgeOnTargets(settings.targets, load, (module, target) => colourProblem(module, target, expected)),
+      await judgeOnTargets(targets, load, (module, target) => colourProblem(module, target, expected)),
     );
   }
 }

@@ -24,10 +24,10 @@ export function describeFailure(error: unknown): string {
 }
 
 /** Loads a module once and judges it on each target. A failure to load counts against them all. */
-export async function judgeOnTargets(
-  targets: readonly GpuTarget[],
+export async function judgeOnTargets<Target extends string>(
+  targets: readonly Target[],
   load: () => Module,
-  judge: (module: Module, target: GpuTarget) => Promise<string | undefined>,
+  judge: (module: Module, target: Target) => Promise<string | undefined>,
 ): Promise<Verdicts> {
   const loaded = Promise.resolve().then(load);
   const verdicts: Verdicts = {};
