@@ -276,3 +276,17 @@ draws(
     stage: "fragment",
   },
 );
+
+refuses(
+  "GLSL: a built-in that one source replaces and another calls is refused",
+  "float other(float x);\nfloat abs(float x) { return x; } // here\nvoid main() { gl_FragColor = vec4(other(abs(-1.0))); }",
+  /replaces a built-in/,
+  { path: "a.frag", libraries: [{ path: "b.frag", source: "float other(float x) { return abs(x); }" }] },
+);
+
+refuses(
+  "GLSL: a colour's front and back are qualified alike, whichever is written first",
+  "#version 130\nflat out vec4 gl_FrontColor;\nvoid main() { gl_Position = gl_BackColor = vec4(0);\ngl_FrontColor = vec4(1); // here\n}",
+  /qualify the two alike/,
+  { path: "a.vert" },
+);

@@ -166,7 +166,10 @@ export class StageInterface {
   predeclared(cx: Lowering, name: Atom, at: At): Binding | undefined {
     const binding = this.builtins.get(name.text) ??
       (name.text.startsWith("gl_") ? this.declareBuiltin(cx, name, at) : undefined);
-    if (binding !== undefined) this.builtins.set(name.text, binding);
+    if (binding === undefined) return undefined;
+    this.builtins.set(name.text, binding);
+    // The back may have declared it first.
+    if (/^gl_Front\w*Color$/.test(name.text)) this.agree(cx, binding.value!.expr as VariableReference, name.text, at);
     return binding;
   }
 

@@ -8,6 +8,7 @@ import type { Atom, AtomTable } from "../clike/scan/atoms.ts";
 import { Preprocessor, type TokenList } from "../clike/scan/preprocessor.ts";
 import { type DeclarationNode, type Declarator, type FunctionNode, Qualifier } from "../clike/syntax/tree.ts";
 import { GlslDirectives } from "./directives.ts";
+import { findFunction } from "./functions.ts";
 import { Language } from "./language.ts";
 import { GlslParser } from "./parser.ts";
 import type { Stage } from "../../ir/nodes.ts";
@@ -117,6 +118,25 @@ function merge(reporter: Reporter, lists: (DeclarationNode | FunctionNode)[][], 
   });
 }
 
+/** A source's own version of a built-in holds only where it is declared, but the sources here share one scope. */
+function refuseOverrides(reporter: Reporter, lists: (DeclarationNode | FunctionNode)[][], units: Units): void {
+  const declares = (unit: number, name: Atom): boolean =>
+    lists[unit].some((node) => node.kind === "function" && node.name === name);
+  const isBuiltin = ({ text }: Atom): boolean => {
+    const [feature] = findFunction(units.language, text) ?? [];
+    return feature !== undefined && units.language.has(feature);
+  };
+  for (const node of lists.length > 1 ? lists.flat() : []) {
+    if (node.kind !== "function" || !isBuiltin(node.name)) continue;
+    if (!units.tokens.some(({ atoms }, unit) => atoms.includes(node.name) && !declares(unit, node.name))) continue;
+    reporter.error(
+      node.at,
+      "link",
+      `'${node.name.text}' replaces a built-in that another source of this stage still calls; give it another name`,
+    );
+  }
+}
+
 /** The newest version among the sources holds for all of them. */
 export function parseUnits(reporter: Reporter, table: AtomTable, scanned: [Language, TokenList][]): Units {
   const language = scanned.map(([each]) => each).reduce((a, b) => b.version > a.version ? b : a);
@@ -134,6 +154,7 @@ export function parseUnits(reporter: Reporter, table: AtomTable, scanned: [Langu
     redeclarations: [],
   };
   merge(reporter, parsed.map((unit) => unit.declarations), units);
+  refuseOverrides(reporter, parsed.map((unit) => unit.declarations), units);
   reporter.throwIfErrors();
   return units;
 }
