@@ -12,8 +12,9 @@ import { generateShader } from "./shader_generator.ts";
 import { interleavedMedians, type Schedule } from "./timing.ts";
 
 const WHOLE_SET: Schedule = { warmUpMs: 0, rounds: 3, sampleMs: 0 };
-const ONE_SHADER: Schedule = { warmUpMs: 500, rounds: 11, sampleMs: 30 };
-const GENERATED_LINES = [60, 120, 250, 500, 1000, 2000];
+const SMALL: Schedule = { warmUpMs: 500, rounds: 11, sampleMs: 30 };
+/** These fit sm3, as most real shaders do. One that does not is compiled several ways, and takes longer. */
+const GENERATED_LINES = [60, 120, 180, 250];
 
 function generated(folder: string): string {
   const inner = join(folder, "collection");
@@ -40,8 +41,8 @@ function* collection(scratch: string): Iterable<Figure> {
   const [checking, transpiling] = interleavedMedians([
     () => shaders.forEach(({ source, options }) => check(parse(source, options), { profile: "sm3" })),
     () => shaders.forEach(({ source, options }) => transpile(source, { ...options, to: "wgsl" })),
-  ], WHOLE_SET);
-  const subject = `sm3, ${shaders.length} ${given === undefined ? "generated" : "shaders"}`;
+  ], given === undefined ? SMALL : WHOLE_SET);
+  const subject = `sm3, ${shaders.length} ${given === undefined ? "generated, that fit" : "shaders"}`;
   const bound = "at most";
   yield {
     subject,
@@ -64,7 +65,7 @@ function* longLoop(): Iterable<Figure> {
     }`);
       return () => ["sm2", "sm3", "webgl1"].map((profile) => check(module, { profile }));
     }),
-    ONE_SHADER,
+    SMALL,
   );
   yield {
     subject: "a billion turns",

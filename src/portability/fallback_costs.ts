@@ -3,10 +3,10 @@
  * @module
  */
 import type { Goal } from "../backends/vec4/instructions.ts";
-import { colourGoal, liveParts, type Trace } from "../backends/vec4/mod.ts";
-import { isHoistable } from "../backends/vec4/select.ts";
+import { colourGoal, liveParts, slotsOf, type Trace } from "../backends/vec4/mod.ts";
+import type { Value } from "../backends/vec4/program.ts";
 import type { ReadPlan, TracedRead } from "../backends/vec4/tracer.ts";
-import { type Fit, fit, isFarTooLong, type Rewrites, unmended } from "./fit.ts";
+import { type Fit, fit, type Rewrites, unmended } from "./fit.ts";
 import { holdCount } from "./rules/counts.ts";
 import { type Fallback, Outcome, type Rule, type Site } from "./rules/rule.ts";
 import { firstPassSite, type ReadTexture } from "./rules/textures.ts";
@@ -109,23 +109,28 @@ const HOISTING_HELPS: ReadonlySet<Rule> = new Set([
   "operations",
 ]);
 
-/** A pass over a graph is cheap, and a second compilation is not. */
-function isWorthHoisting(site: Site, traced: Trace): boolean {
-  const [plain, hoisted] = [liveParts(traced).uses, liveParts(traced, true).uses];
-  // An instruction works on at most four lanes, of a product and a sum. Keeping loops may yet shorten it.
-  const { graph, unrolled } = traced.tracer;
-  const work = graph.nodes.filter(({ id, operands, group }) =>
-    hoisted[id] > 0 && operands.length > 0 && !isHoistable(group)
-  );
-  const isHopeless = (unrolled.size === 0 || site.limits.flow?.value === "none") && isFarTooLong(site, work.length / 4);
-  return !isHopeless && hoisted.some((count, id) => count === 0 && plain[id] > 0);
+/** Whether hoisting removes anything, and leaves few enough slots to be worth a second compilation. */
+function isWorthHoisting({ module, limits }: Site, { program }: Fit): boolean {
+  const uniform = new Set<Value>();
+  const isUniform = (value: Value): boolean =>
+    value.bundle.file === "constant" || value.bundle.file === "literal" || uniform.has(value);
+  let [removed, left] = [0, 0];
+  for (const instruction of program.instructions) {
+    const { opcode, operands, results, site } = instruction;
+    const goes = site === undefined && results.length > 0 && operands.every(({ values }) => values.every(isUniform));
+    if (goes) results.forEach((result) => uniform.add(result));
+    if (goes) removed++;
+    // Moves may go too, and a product may fuse anew.
+    else if (opcode !== "mov" && opcode !== "mul") left += slotsOf(module, program.machine, instruction);
+  }
+  return removed > 0 && left <= (limits.instructions?.value ?? Infinity);
 }
 
 /** The stage with arithmetic on uniforms left to the host, if that is what makes it fit. */
 export function withHoisting(site: Site, rewrites: Rewrites, plain: Fit): Fit {
   const open = plain.outcome.violations.filter(({ fallback }) => fallback === undefined);
   if (
-    open.length === 0 || !open.every(({ rule }) => HOISTING_HELPS.has(rule)) || !isWorthHoisting(site, plain.traced)
+    open.length === 0 || !open.every(({ rule }) => HOISTING_HELPS.has(rule)) || !isWorthHoisting(site, plain)
   ) {
     return plain;
   }

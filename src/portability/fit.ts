@@ -43,9 +43,8 @@ function unrollings({ limits: { flow, instructions } }: Site): Unrolling[] {
   }));
 }
 
-/** Packing lanes and laying matrices out can save at most three instructions in four. */
-export const isFarTooLong = ({ limits }: Site, slots: number): boolean =>
-  slots > 4 * (limits.instructions?.value ?? Infinity);
+/** Laying matrices out anew saves at most three instructions in four. */
+const isFarTooLong = ({ limits }: Site, slots: number): boolean => slots > 4 * (limits.instructions?.value ?? Infinity);
 
 export const unmended = ({ outcome }: Fit): number => outcome.violations.filter(({ fallback }) => !fallback).length;
 
@@ -79,13 +78,16 @@ export function fit(site: Site, rewrites: Rewrites): Fit {
   const machine = MACHINES[site.limits.instructionSet?.value ?? "ps_2_0"];
   const fits: Fit[] = [];
   for (const unrolling of unrollings(site)) {
-    const options = { ...unrolling, machine, plans: rewrites.plans };
-    fits.push(fitOnce(site, options, rewrites));
-    const { tracer } = fits.at(-1)!.traced;
-    if (tracer.layoutMatters && !isFarTooLong(site, fits.at(-1)!.program.slots)) {
+    const matricesByColumn = fits[0]?.traced.tracer.options.matricesByColumn;
+    const options = { ...unrolling, machine, plans: rewrites.plans, matricesByColumn };
+    const isFirst = fits.length === 0;
+    const latest = fitOnce(site, options, rewrites);
+    const { layoutMatters, unrolled } = latest.traced.tracer;
+    fits.push(latest);
+    if (isFirst && layoutMatters && !isFarTooLong(site, latest.program.slots)) {
       fits.push(fitOnce(site, { ...options, matricesByColumn: true }, rewrites));
     }
-    if (fits.sort(compare)[0].outcome.violations.length === 0 || tracer.unrolled.size === 0) break;
+    if (fits.sort(compare)[0].outcome.violations.length === 0 || unrolled.size === 0) break;
   }
   return fits[0];
 }
