@@ -50,6 +50,7 @@ const PROGRAMS: [profile: string, source: string, opcodes: string][] = [
   ["arbvp1", "table[n]", "ARL MOV"],
   ["vs_1_1", "frac(p.x)", "FRC MOV"],
   ["arbvp1", "(p.xy * u.x).yxxy", "MUL"],
+  ["arbvp1", "p * m._m00_m10_m20_m30", "MUL"],
   ["arbvp1", "dot(p, u)", "DP4"],
   ["vs_2_0", "for (int i = 0; i < n; i++) p *= u; return p;", "MOV REP MUL ENDREP MOV"],
   ["arbfp1", "saturate(p * q + 0.5)", "MAD_SAT"],

@@ -4,7 +4,7 @@
  */
 import type { Goal } from "../backends/vec4/instructions.ts";
 import { MACHINES } from "../backends/vec4/machine.ts";
-import { assemble, type Trace, trace } from "../backends/vec4/mod.ts";
+import { assemble, liveParts, readsAcrossUniforms, type Trace, trace } from "../backends/vec4/mod.ts";
 import type { Program } from "../backends/vec4/program.ts";
 import type { ReadPlan, TraceOptions } from "../backends/vec4/tracer.ts";
 import { LIMITS } from "../source/limits.ts";
@@ -55,9 +55,8 @@ function compare(a: Fit, b: Fit): number {
 }
 
 /** Of several passes, the one that fits worst. */
-function fitOnce(site: Site, options: TraceOptions, { hoists = false, passes }: Rewrites): Fit {
+function fitTrace(site: Site, whole: Trace, { hoists = false, passes }: Rewrites): Fit {
   const { limits } = site;
-  const whole = trace(site.module, site.entry, options);
   const budget = {
     slots: limits.instructions?.value,
     temporaries: limits.temporaries?.value,
@@ -73,21 +72,38 @@ function fitOnce(site: Site, options: TraceOptions, { hoists = false, passes }: 
   }).reduce((a, b) => compare(b, a) > 0 ? b : a);
 }
 
+/** Whether it has more operations than there are slots, not counting the products that may fuse. */
+function looksTooLong({ limits }: Site, traced: Trace): boolean {
+  const { uses } = liveParts(traced);
+  const live = traced.tracer.graph.groups.filter(({ operation, nodes }) =>
+    operation !== "mul" && nodes[0]?.operands.length > 0 && nodes.some(({ id }) => uses[id] > 0)
+  );
+  return live.length > (limits.instructions?.value ?? Infinity);
+}
+
 /** Combiners are followed as if they were the first general machine. Throws `TooLarge`. */
 export function fit(site: Site, rewrites: Rewrites): Fit {
-  const machine = MACHINES[site.limits.instructionSet?.value ?? "ps_2_0"];
+  const { module, entry, limits } = site;
+  const machine = MACHINES[limits.instructionSet?.value ?? "ps_2_0"];
   const fits: Fit[] = [];
-  for (const unrolling of unrollings(site)) {
-    const matricesByColumn = fits[0]?.traced.tracer.options.matricesByColumn;
-    const options = { ...unrolling, machine, plans: rewrites.plans, matricesByColumn };
-    const isFirst = fits.length === 0;
-    const latest = fitOnce(site, options, rewrites);
-    const { layoutMatters, unrolled } = latest.traced.tracer;
-    fits.push(latest);
-    if (isFirst && layoutMatters && !isFarTooLong(site, latest.program.slots)) {
-      fits.push(fitOnce(site, { ...options, matricesByColumn: true }, rewrites));
+  /** Says whether something now fits. */
+  const tryOut = (traced: Trace): boolean => {
+    const { layoutMatters, options } = traced.tracer;
+    const byRows = fitTrace(site, traced, rewrites);
+    fits.push(byRows);
+    if (!isFarTooLong(site, byRows.program.slots) && (layoutMatters || readsAcrossUniforms(traced))) {
+      fits.push(fitTrace(site, trace(module, entry, { ...options, matricesByColumn: true }), rewrites));
     }
-    if (fits.sort(compare)[0].outcome.violations.length === 0 || unrolled.size === 0) break;
+    return fits.sort(compare)[0].outcome.violations.length === 0;
+  };
+  const postponed: Trace[] = [];
+  for (const unrolling of unrollings(site)) {
+    const traced = trace(module, entry, { ...unrolling, machine, plans: rewrites.plans });
+    const hasLoops = traced.tracer.unrolled.size > 0;
+    if (hasLoops && looksTooLong(site, traced)) postponed.push(traced);
+    else if (tryOut(traced)) return fits[0];
+    if (!hasLoops) break;
   }
+  postponed.some(tryOut);
   return fits[0];
 }

@@ -69,8 +69,8 @@ export function element(t: Tracer, type: Type, base: Lane[], index: Lane): Lane[
   const count = elementCount(type);
   const size = base.length / count;
   const at = (position: number): Lane[] => base.slice(position * size, (position + 1) * size);
-  if (type.kind === "matrix" && constantRegister(t, base[0]) !== undefined) t.layoutMatters = true;
   if (graph.isLiteral(index)) return at(Math.min(Math.max(graph.valueOf(index), 0), count - 1));
+  t.layoutMatters ||= type.kind === "matrix";
   t.spend(base.length);
   let lanes = addressed(t, type, base, index);
   if (lanes !== undefined) return lanes;

@@ -13,7 +13,7 @@ import type { Instruction, Program } from "./program.ts";
 import { schedule } from "./schedule.ts";
 import { type Liveness, liveness, selectInstructions } from "./select.ts";
 import { runEntry } from "./statements.ts";
-import { makeStorage } from "./storage.ts";
+import { makeStorage, type Storage } from "./storage.ts";
 import { settleSwizzles } from "./swizzles.ts";
 import { type TraceOptions, Tracer } from "./tracer.ts";
 
@@ -56,8 +56,30 @@ export function colourGoal({ goal }: Trace, lanes: Lane[]): Goal {
   return { ...goal, writes: [{ register, lanes, firstLane: 0, span: goal.discardSpan }] };
 }
 
+/** Several rules ask the same of one goal. */
+const liveByGoal = new WeakMap<Goal, Liveness>();
+
 export function liveParts({ tracer, goal }: Trace, hoists = false): Liveness {
-  return liveness(tracer.graph, [goal.discard, ...goal.writes.flatMap(({ lanes }) => lanes)], hoists);
+  const find = (): Liveness =>
+    liveness(tracer.graph, [goal.discard, ...goal.writes.flatMap(({ lanes }) => lanes)], hoists);
+  if (hoists) return find();
+  if (!liveByGoal.has(goal)) liveByGoal.set(goal, find());
+  return liveByGoal.get(goal)!;
+}
+
+/** Whether an operand lies across the registers of one uniform, as a column of a matrix that is stored by rows does. */
+export function readsAcrossUniforms(traced: Trace): boolean {
+  const { graph } = traced.tracer;
+  const { uses } = liveParts(traced);
+  const storageOf = (lane: Lane): Storage | undefined => graph.node(lane).group.register?.storage;
+  const liesAcross = (a: Lane, b: Lane): boolean =>
+    storageOf(a)?.kind === "uniform" && storageOf(a) === storageOf(b) && graph.node(a).group !== graph.node(b).group;
+  const hasCrossing = (lanes: Lane[]): boolean => lanes.some((lane, at) => at > 0 && liesAcross(lanes[at - 1], lane));
+  return traced.goal.writes.some(({ lanes }) => hasCrossing(lanes)) || graph.groups.some(({ nodes, widths }) => {
+    if (!nodes.some(({ id }) => uses[id] > 0)) return false;
+    const [first, last] = [nodes[0].operands, nodes[nodes.length - 1].operands];
+    return widths === undefined ? first.some((lane, side) => liesAcross(lane, last[side])) : hasCrossing(first);
+  });
 }
 
 /** An instruction that the machine lacks counts as one, and is for the rules to find. */
