@@ -1,8 +1,9 @@
 import type { Arguments } from "./arguments.ts";
 import { EXIT, say, UsageError } from "./failure.ts";
+import { followPlan } from "./follow_plan.ts";
 import { encodePng } from "./images.ts";
 import { checkOutputFile, writeOutputFile } from "./output_file.ts";
-import { drawInParallel } from "./parallel_draw.ts";
+import { planPreview } from "./preview_plan.ts";
 import { previewFrom } from "./preview_setup.ts";
 
 export async function render(args: Arguments): Promise<number> {
@@ -10,9 +11,10 @@ export async function render(args: Arguments): Promise<number> {
   if (args.files.length === 0 || path === undefined) {
     throw new UsageError("render needs a FILE and -o, as in 'render parallax.cg -o parallax.png'");
   }
-  const { program, scene, sources } = await previewFrom(args, "512");
+  const { sources, ...preview } = await previewFrom(args, "512");
   checkOutputFile(path, sources);
-  const { width, height, colours, depth } = await drawInParallel(program, scene);
+  const { plan, scene, drawOnCpu } = planPreview(args, preview);
+  const { width, height, colours, depth } = await followPlan(plan, scene, drawOnCpu);
   const panels = colours.filter((pixels) => pixels !== undefined);
   if (panels.length === 0) {
     say("the fragment stage writes no colour, so the picture shows depth");

@@ -1,11 +1,13 @@
-import { comparePictures, USUAL_LIMITS } from "../runtime/compare.ts";
+import { comparePictures, type Comparison, USUAL_LIMITS } from "../runtime/compare.ts";
 import { printable } from "../source/diagnostic.ts";
 import type { Arguments } from "./arguments.ts";
 import { EXIT, say, UsageError } from "./failure.ts";
+import { followPlan } from "./follow_plan.ts";
 import { writeOutput } from "./host.ts";
 import { encodePng } from "./images.ts";
 import { checkOutputFile, writeOutputFile } from "./output_file.ts";
 import { drawInParallel } from "./parallel_draw.ts";
+import { planPreview } from "./preview_plan.ts";
 import { previewFrom } from "./preview_setup.ts";
 import { drawOnWebGpu, openWebGpu } from "./webgpu.ts";
 
@@ -23,21 +25,32 @@ export async function verify(args: Arguments): Promise<number> {
   ];
   const path = args.flags.get("-o")?.[0];
   if (path === "-") throw new UsageError("verify prints its result on standard output, so -o takes a file");
-  const { program, scene, sources } = await previewFrom(args, `${USUAL_LIMITS.size}`);
+  const { sources, ...preview } = await previewFrom(args, `${USUAL_LIMITS.size}`);
   if (path !== undefined) checkOutputFile(path, sources);
+  const { plan, scene, drawOnCpu } = planPreview(args, preview);
   const gpu = await openWebGpu();
   // The CPU goes first, since it can give up on an endless loop and a GPU cannot.
-  const own = await drawInParallel(program, scene);
-  const other = await drawOnWebGpu(gpu.device, program, scene);
+  const own = await followPlan(plan, scene, drawOnCpu);
+  const other = await followPlan(plan, scene, (pass, bound) => drawOnWebGpu(gpu.device, pass, bound));
 
-  const { drawn, differing, largest, mean, isUniform, differences } = comparePictures(own, other, tolerance);
-  if (drawn === 0) {
+  const comparisons: [string, Comparison][] = [[
+    `the CPU and WebGPU (${gpu.name})`,
+    comparePictures(own, other, tolerance),
+  ]];
+  // Both follow one plan, so only the original can show a fault in the plan itself.
+  if (plan.applied.length > 0 || args.flags.has("--profile")) {
+    const original = await drawInParallel(preview.program, scene);
+    const rewritten = plan.applied.length > 0 ? "its fallbacks" : "the CPU held to the profile";
+    comparisons.push([`the original and ${rewritten}`, comparePictures(original, own, tolerance)]);
+  }
+  const [[, { isUniform, differences }]] = comparisons;
+  if (comparisons.every(([, { drawn }]) => drawn === 0)) {
     throw new UsageError(
       "neither drew anything, so there is nothing to compare; try another --mesh, or set what was guessed",
     );
   }
-  const percent = 100 * differing / drawn;
-  const agrees = percent <= outliers;
+  const percentOf = ({ differing, drawn }: Comparison): number => 100 * differing / (drawn || 1);
+  const agrees = comparisons.every(([, comparison]) => percentOf(comparison) <= outliers);
   if (path !== undefined) {
     // Grey within the tolerance, red beyond it.
     const marks = Float32Array.from({ length: differences.length * 4 }, (_, at) => {
@@ -48,12 +61,15 @@ export async function verify(args: Arguments): Promise<number> {
     writeOutputFile(path, await encodePng(scene.width, scene.height, [...panels, marks]), sources);
   }
   if (isUniform && agrees) say("the picture is all one colour, so this shows little; set what was guessed");
-  writeOutput(printable(
-    `${args.files.join(", ")}: the CPU and WebGPU (${gpu.name}) ${agrees ? "agree" : "disagree"}\n` +
-      `  ${differing} of ${drawn} pixels (${
-        percent.toFixed(2)
-      }%) differ by more than ${tolerance}/255; ${outliers}% may\n` +
-      `  the largest difference is ${largest.toFixed(2)}/255, and the mean ${mean.toFixed(3)}/255\n`,
-  ));
+  for (const [sides, comparison] of comparisons) {
+    const { drawn, differing, largest, mean } = comparison;
+    const percent = percentOf(comparison);
+    writeOutput(printable(
+      `${args.files.join(", ")}: ${sides} ${percent <= outliers ? "agree" : "disagree"}\n` +
+        `  ${differing} of ${drawn} pixels (${percent.toFixed(2)}%) ` +
+        `differ by more than ${tolerance}/255; ${outliers}% may\n` +
+        `  the largest difference is ${largest.toFixed(2)}/255, and the mean ${mean.toFixed(3)}/255\n`,
+    ));
+  }
   return agrees ? EXIT.done : EXIT.shader;
 }

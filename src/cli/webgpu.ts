@@ -16,6 +16,8 @@ const VERTEX_NUMBERS = {
   int: ["sint32", Int32Array],
   uint: ["uint32", Uint32Array],
 } as const;
+/** By the corners of a primitive. */
+const TOPOLOGIES: Record<number, GPUPrimitiveTopology> = { 1: "point-list", 2: "line-list", 3: "triangle-list" };
 const DEPTH_FORMAT = "depth32float";
 const ROW_ALIGNMENT = 256;
 
@@ -82,7 +84,9 @@ class GpuDraw {
 
   private view({ width, height = 1, layers = 1, data, mips = [] }: Texture, type: TextureType): GPUTextureView {
     const is3d = type.dimension === "3d";
-    const [format, convert] = this.storage(type);
+    const [format, convert] = data instanceof Float32Array
+      ? ["rgba32float" as const, (floats: ArrayLike<number>) => Float32Array.from(floats)]
+      : this.storage(type);
     const texture = this.newTexture({
       dimension: is3d ? "3d" : "2d",
       size: [width, height, layers],
@@ -101,7 +105,9 @@ class GpuDraw {
 
   private sampler(name: string, { filter, mipFilter, wrap }: Texture, { shadow }: TextureType): GPUSampler {
     if (wrap !== "repeat" && wrap !== "clamp" && wrap !== "mirror") {
-      throw new UsageError(`WebGPU has no border colour; compare with --texture ${name}:wrap=clamp`);
+      throw new UsageError(
+        `WebGPU has no border colour; compare with --profile webgpu, or --texture ${name}:wrap=clamp`,
+      );
     }
     const mode = ADDRESS_MODES[wrap];
     return this.device.createSampler({
@@ -190,6 +196,7 @@ class GpuDraw {
         ...fragment,
         targets: Array.from(picture.colours, (pixels) => pixels ? { format: formatOf(pixels) } : null),
       },
+      primitive: { topology: TOPOLOGIES[scene.corners] },
       depthStencil: {
         format: DEPTH_FORMAT,
         depthWriteEnabled: true,
@@ -199,8 +206,9 @@ class GpuDraw {
     const colours = Array.from(picture.colours, (pixels) => pixels && this.target(formatOf(pixels), pixels));
     const depth = this.target(DEPTH_FORMAT, picture.depth);
     const entries = this.bindings(reflection);
-    // A flat varying is the first vertex's here and the last one's in OpenGL, so each triangle is turned.
-    const indices = scene.indices.map((_, at, all) => all[at - at % 3 + (at + 2) % 3]);
+    // A flat varying is the first vertex's here and the last one's in OpenGL, so each primitive is turned.
+    const { corners } = scene;
+    const indices = scene.indices.map((_, at, all) => all[at - at % corners + (at + corners - 1) % corners]);
 
     const encoder = device.createCommandEncoder();
     const pass = encoder.beginRenderPass({

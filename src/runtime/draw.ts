@@ -27,7 +27,9 @@ export function newPicture(
 
 /** Everything up to the rasteriser. */
 export function trianglesOf(module: Module, scene: Scene): Triangles {
-  return assemble(module, module.entryPoints.at(-1)!, scene, withLoopsNamed(module, () => runGeometry(module, scene)));
+  const textures = scene.vertexTextures ?? scene.textures;
+  const geometry = withLoopsNamed(module, () => runGeometry(module, { ...scene, textures }));
+  return assemble(module, module.entryPoints.at(-1)!, scene, geometry);
 }
 
 export function draw(module: Module, scene: Scene, picture: Picture = newPicture(module, scene)): Picture {

@@ -47,6 +47,8 @@ export interface Scene extends Bindings {
   /** Keep the nearest fragment. Otherwise the last one stays. */
   depthTest: boolean;
   wireframe?: boolean;
+  /** What the stages before the rasteriser read, where that is not `textures`. */
+  vertexTextures?: Bindings["textures"];
 }
 
 export type Pixels = Float32Array | Int32Array | Uint32Array;

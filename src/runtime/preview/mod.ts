@@ -33,6 +33,8 @@ export interface Preview {
   scene: Scene;
   /** What had to be guessed, one line each. */
   guesses: string[];
+  /** What was said of the textures beside the source. */
+  textureUses: ReadonlyMap<string, TextureUse>;
 }
 
 /** Cuts of a mesh: for its outline, for a vertex stage that displaces it, and for one to be tessellated or seen as lines. */
@@ -218,5 +220,5 @@ export function preparePreview(module: Module, options: PreviewOptions): Preview
   const [program, notes] = withStandIns(module);
   const builder = new PreviewBuilder(program, options);
   const scene = builder.scene();
-  return { program, scene, guesses: [...notes, ...builder.guesses] };
+  return { program, scene, guesses: [...notes, ...builder.guesses], textureUses: options.textureUses ?? new Map() };
 }
