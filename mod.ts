@@ -9,13 +9,17 @@
  * ```
  * @module
  */
-export { emit, type EmitOptions, link, parse, transpile } from "./src/api.ts";
-export { check, type Report } from "./src/portability/check.ts";
+export { emit, type EmitOptions, link, parse, transpile } from "./src/api/mod.ts";
+export { check, type Report } from "./src/portability/mod.ts";
 export { type Profile, profiles } from "./src/portability/profiles/mod.ts";
+export { packBilinear } from "./src/portability/fallbacks/pack_bilinear.ts";
+export { type PatchPattern, patchPattern } from "./src/runtime/patch_pattern.ts";
 export { packUniforms } from "./src/backends/pack_uniforms.ts";
 export { type Diagnostic, formatDiagnostic, ShaderError } from "./src/source/diagnostic.ts";
 export * as ir from "./src/ir/mod.ts";
-export type { Output, Port, Reflection } from "./src/backends/output.ts";
+export type { FallbackName } from "./src/portability/fallbacks/plan.ts";
+export type { PreTessellateStep } from "./src/portability/fallbacks/pre_tessellate.ts";
+export type { HostStep, Output, Port, Reflection } from "./src/backends/output.ts";
 export type { ParseOptions } from "./src/frontends/options.ts";
 export type { Module, Stage } from "./src/ir/nodes.ts";
 export type { TextureUse } from "./src/ir/texture_use.ts";

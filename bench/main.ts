@@ -2,7 +2,9 @@
  * `deno task bench [SECTION]...`: measures shaderport against its peers and its targets.
  * @module
  */
+import { CHECK } from "./check.ts";
+import { CPU } from "./cpu.ts";
 import { runSections } from "./figure.ts";
 import { TRANSLATION } from "./translation.ts";
 
-await runSections({ ...TRANSLATION });
+await runSections({ ...TRANSLATION, ...CPU, ...CHECK });

@@ -264,10 +264,10 @@ Deno.test("check: a wrong option names the field and the choices", () => {
   }
 });
 
-Deno.test("emit with a profile warns of each fallback that the output lacks, and refuses what cannot fit", () => {
+Deno.test("emit with a profile says which fallbacks it applied, and refuses what cannot fit", () => {
   const module = shader(VERTEX_READ);
   const { diagnostics } = emit(module, { to: "wgsl", profile: "sm3", textures: { map: { format: "r32f" } } });
-  assert.deepEqual(diagnostics.map(({ severity, location }) => [severity, location.line]), [["warning", 3]]);
-  assert.match(diagnostics[0].message, /manual-bilinear.*assumed that 'map' is linear.*output does not include/);
+  assert.deepEqual(diagnostics.map(({ severity, location }) => [severity, location.line]), [["note", 3]]);
+  assert.match(diagnostics[0].message, /applied manual-bilinear.*assumed that 'map' is linear/);
   assert.throws(() => emit(reading("fragment", 9).module, { to: "wgsl", profile: "webgl1" }), /none for 'map8'/);
 });

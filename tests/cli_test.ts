@@ -133,9 +133,30 @@ Deno.test("command: --technique, --clip-space and --profile reach the compiler",
   assert.equal(out, transpile(effect, { path: "a.fx", to: "wgsl", technique: "B", clipSpace: "gl" }).code);
   assert.match(out, /fn bright/);
   const call = "transpile displacement.cg --to wgsl --profile sm3";
-  assert.match((await space.run(0, call)).err, /warning: needs manual-bilinear/);
-  assert.doesNotMatch((await space.run(0, `${call} --texture heightMap:filter=nearest`)).err, /warning/);
+  assert.match((await space.run(0, call)).err, /note: applied manual-bilinear/);
+  assert.doesNotMatch((await space.run(0, `${call} --texture heightMap:filter=nearest`)).err, /applied/);
   assert.equal((await space.run(1, "transpile nine.cg --to wgsl --profile webgl1")).out, "");
+});
+
+Deno.test("command: fallbacks are forced, forbidden, validated and reflected with their steps", async () => {
+  using space = workspace();
+  const call = "transpile displacement.cg --to wgsl";
+  assert.match((await space.run(0, `${call} --fallback manual-bilinear`)).out, /fn heightMap_bilinear/);
+  assert.match((await space.run(1, `${call} --profile sm3 --no-fallback`)).err, /error: needs manual-bilinear/);
+  assert.match((await space.run(2, `${call} --fallback flaten`)).err, /flatten/);
+  const { out, err } = await space.run(0, `${call} --profile sm2 --reflect --validate`);
+  const { fallbacks, steps: [step] } = JSON.parse(out);
+  assert.ok(fallbacks.includes("render-to-vertex-buffer"));
+  assert.deepEqual(step.reflection.textures.map(({ name }: { name: string }) => name), ["heightMap"]);
+  assert.equal(err.match(/naga/g)!.length, 2);
+});
+
+Deno.test("command: a GLSL file with no main joins the stage's other file", async () => {
+  using space = workspace({
+    "main.frag": "vec4 shade(); void main() { gl_FragColor = shade(); }",
+    "shade.frag": "vec4 shade() { return vec4(0.25); }",
+  });
+  assert.match((await space.run(0, "transpile shade.frag main.frag --to wgsl")).out, /0\.25/);
 });
 
 Deno.test("command: -o takes the code and --reflect standard output; stored IR reads back", async () => {

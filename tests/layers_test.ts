@@ -14,7 +14,7 @@ const RANKS: Record<string, number> = {
   backends: 3,
   portability: 4,
   runtime: 4,
-  "api.ts": 5,
+  api: 5,
   "..": 6,
   cli: 7,
 };

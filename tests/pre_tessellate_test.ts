@@ -78,7 +78,7 @@ for (const [name, program] of Object.entries(PROGRAMS)) {
     }
     const [picture] = draw(module, followPreTessellation(JSON.parse(JSON.stringify(step)), scene)).colours;
     assert.deepEqual(picture, draw(original, scene).colours[0]);
-    assertAlike(picture!, await onMesa(program), program.tolerance ?? 1e-4, name);
+    assertAlike(picture!, await onMesa(program), 1e-4, name);
   }, ["mesa"]);
 }
 
@@ -98,7 +98,7 @@ const MANUAL = await Deno.readTextFile(new URL("../docs/fallbacks/tessellation.m
 async function serve(request: Request): Promise<Response> {
   const { pathname } = new URL(request.url);
   const respond = (text: string, type: string) => new Response(text, { headers: { "content-type": `text/${type}` } });
-  const imports = { shaderport: "/src/runtime/patch_pattern.ts" };
+  const imports = { shaderport: "/mod.ts" };
   if (pathname === "/") return respond(`<script type="importmap">${JSON.stringify({ imports })}</script>`, "html");
   if (!/^(\/\w+)+\.[jt]s$/.test(pathname)) return new Response(null, { status: 404 });
   const source = await Deno.readTextFile(new URL(`..${pathname}`, import.meta.url));
@@ -119,7 +119,7 @@ judgedTest("the manual's host code draws in Chromium what Mesa tessellates", asy
           const { code, reflection } = emit(module, { to, clipSpace: "gl" });
           const steps = [to === "wgsl" ? step : { ...step, code: stripTypeScriptTypes(step.code) }];
           const picture = await page.call(call, host, { code, reflection, steps }, program);
-          assertAlike(picture, expected, program.tolerance ?? 1e-4, `${name} ${to}`);
+          assertAlike(picture, expected, 1e-4, `${name} ${to}`);
         });
       }
     }

@@ -6,6 +6,7 @@ import { closeChromium } from "../tests/judges/chromium.ts";
 import { messageOf, MissingJudge } from "../tests/judges/judge.ts";
 import { runCases } from "./sets/cases.ts";
 import { runEntries } from "./sets/entries.ts";
+import { runFallbacks } from "./sets/fallbacks.ts";
 import { runFolder } from "./sets/folder.ts";
 import { runPairs } from "./sets/pairs.ts";
 import { runPiglit, runPiglitCompile } from "./sets/piglit.ts";
@@ -26,6 +27,7 @@ const USAGE = `Usage: deno task sets KIND ARGUMENT... [OPTION]...
       --expect-errors             the files are invalid: a miss is one that is accepted, or that crashes
   pairs LIST.tsv CG_DIR GLSL_DIR  compare pictures with those of cgc's GLSL (columns: path, confirmed)
       --png DIR                   write the pictures of the misses there
+  fallbacks LIST.tsv DIR          where check says "fallback" on sm2, sm3 or webgl1, the rewrite has to be native
   cases DIR                       draw each shader, and compare with the colour on its "expect:" line
   piglit DIR...                   translate and run each .shader_test: WGSL on WebGPU, GLSL ES on Mesa
   piglit-compile DIR...           accept or refuse each compile test, as its expect_result says
@@ -55,6 +57,7 @@ const KINDS = new Map<string, Kind>([
   ["entries", { operands: [2, 2], run: runEntries }],
   ["folder", { operands: [1, Infinity], run: runFolder }],
   ["pairs", { operands: [3, 3], run: runPairs }],
+  ["fallbacks", { operands: [2, 2], run: runFallbacks }],
   ["cases", { operands: [1, 1], run: runCases, takesTs: true }],
   ["piglit", { operands: [1, Infinity], run: runPiglit, takesTs: true }],
   ["piglit-compile", { operands: [1, Infinity], run: runPiglitCompile }],

@@ -3,7 +3,8 @@
  * @module
  */
 import type { Module } from "../ir/nodes.ts";
-import { check, mayNameTexture, textureNames } from "../portability/check.ts";
+import { check } from "../portability/mod.ts";
+import { mayNameTexture, textureNames } from "../portability/texture_names.ts";
 import { type Diagnostic, formatDiagnostic, ShaderError } from "../source/diagnostic.ts";
 import type { Arguments } from "./arguments.ts";
 import { EXIT, reportFailure, say, UsageError } from "./failure.ts";

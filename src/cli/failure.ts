@@ -1,4 +1,4 @@
-import { formatDiagnostic, ShaderError } from "../../mod.ts";
+import { formatDiagnostic, ShaderError } from "../source/diagnostic.ts";
 import { printable } from "../source/diagnostic.ts";
 import { FileError, writeError } from "./host.ts";
 

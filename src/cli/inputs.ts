@@ -1,5 +1,5 @@
-import { parse } from "../../mod.ts";
 import { REFERENCE_INCLUDES, REFERENCE_SHADERS } from "../../shaders/reference/mod.ts";
+import { parse } from "../api/read.ts";
 import type { ParseOptions } from "../frontends/options.ts";
 import type { Module } from "../ir/nodes.ts";
 import { didYouMean } from "../source/suggest.ts";
@@ -16,6 +16,7 @@ export interface Input {
   /** The folder that was named, if the file itself was not. */
   foundIn?: string;
   read: () => string | Uint8Array;
+  libraries?: ParseOptions["libraries"];
 }
 
 /** What the source flags ask for. */
@@ -25,7 +26,8 @@ export interface SourceOptions extends Omit<ParseOptions, "path" | "include"> {
   onInclude?: (path: string) => void;
 }
 
-const SHADER_EXTENSIONS = [".cg", ".cgfx", ".vcg", ".fcg", ".hlsl", ".fx", ".glsl", ".vert", ".tesc", ".tese", ".frag"];
+const SHADER_EXTENSIONS = ".cg .cgfx .vcg .fcg .hlsl .fx .glsl .vert .vs .vsh .tesc .tcs .tese .tes .frag .fs .fsh"
+  .split(" ");
 
 function once<T>(compute: () => T): () => T {
   let value: T | undefined;
@@ -94,5 +96,5 @@ export function parseInput(input: Input, { includeFolders, onInclude, ...options
   const include = input.origin === "bundled"
     ? bundledIncludes(REFERENCE_INCLUDES)
     : fileIncludes(includeFolders, onInclude);
-  return parse(input.read(), { ...options, path: input.path, include });
+  return parse(input.read(), { ...options, path: input.path, include, libraries: input.libraries });
 }

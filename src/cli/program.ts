@@ -2,9 +2,11 @@
  * Makes one program of the files that a command is given.
  * @module
  */
-import { link, ShaderError } from "../../mod.ts";
+import { link } from "../api/read.ts";
+import { stageFromPath } from "../frontends/entry_options.ts";
 import { type Module, STAGES } from "../ir/nodes.ts";
 import { decodeSource } from "../source/decode.ts";
+import { ShaderError } from "../source/diagnostic.ts";
 import type { Arguments } from "./arguments.ts";
 import { UsageError } from "./failure.ts";
 import { type Input, parseInput, resolveInput, type SourceOptions } from "./inputs.ts";
@@ -50,6 +52,17 @@ function assignEntries(requests: EntryRequest[], inputs: Input[], options: Sourc
   });
 }
 
+/** A GLSL file with no `main` joins the file of its stage that has one. */
+function joinLibraries(inputs: Input[]): Input[] {
+  if (inputs.length === 1) return inputs;
+  return [...Map.groupBy(inputs, (input) => stageFromPath(input.path) ?? input).values()].flatMap((group) => {
+    const mains = group.filter(({ read, path }) => /\bvoid\s+main\s*\([\svoid]*\)/.test(decodeSource(read(), path)));
+    if (mains.length !== 1 || group.length === 1) return group;
+    const others = group.filter((input) => input !== mains[0]);
+    return { ...mains[0], libraries: others.map(({ path, read }) => ({ path, source: read() })) };
+  });
+}
+
 /** With several files, `stage` is left for `emit` to apply: a stage's varyings depend on the stage it is linked to. */
 function parseProgram(inputs: Input[], requests: EntryRequest[], options: SourceOptions): Module {
   if (inputs.length === 1) return parseInput(inputs[0], options);
@@ -74,7 +87,10 @@ export function readProgram(args: Arguments): { module: Module; sources: Sources
   const options = sourceOptions(args);
   const inputs = args.files.flatMap(resolveInput);
   const paths = new Set(inputs.filter(({ origin }) => origin === "file").map(({ path }) => path));
-  const module = parseProgram(inputs, entryRequests(args), { ...options, onInclude: (path) => paths.add(path) });
+  const module = parseProgram(joinLibraries(inputs), entryRequests(args), {
+    ...options,
+    onInclude: (path) => paths.add(path),
+  });
   const standardInput = inputs.find(({ origin }) => origin === "standard-input")?.read() as Uint8Array | undefined;
   return { module, sources: { paths, standardInput } };
 }

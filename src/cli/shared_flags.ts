@@ -2,7 +2,6 @@
  * The flags that several commands take, and what they mean as options of the library.
  * @module
  */
-import { profiles } from "../../mod.ts";
 import type { Language } from "../frontends/options.ts";
 import { type Stage, STAGES } from "../ir/nodes.ts";
 import { parseTextureUse, type TextureUse } from "../ir/texture_use.ts";
@@ -12,8 +11,6 @@ import { UsageError } from "./failure.ts";
 import type { SourceOptions } from "./inputs.ts";
 
 const LANGUAGES: readonly Language[] = ["cg", "hlsl", "glsl", "ir"];
-
-export const PROFILE_NAMES = Object.keys(profiles).join(", ");
 
 export const SOURCE_FLAGS: Flag[] = [
   { name: "--entry", value: "[STAGE=]NAME", repeatable: true, help: "take this function as an entry point" },

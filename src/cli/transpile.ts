@@ -1,6 +1,11 @@
-import { emit, formatDiagnostic } from "../../mod.ts";
-import { mayNameTexture, textureNames } from "../portability/check.ts";
-import { resolveProfile } from "../portability/profiles/mod.ts";
+import { type BackEnd, type EmitOptions, emitWith, TARGETS } from "../api/write.ts";
+import type { Output } from "../backends/output.ts";
+import { emitWgsl } from "../backends/wgsl/mod.ts";
+import type { Module } from "../ir/nodes.ts";
+import { FALLBACK_NAMES } from "../portability/fallbacks/names.ts";
+import type { FallbackName, Plan } from "../portability/fallbacks/plan.ts";
+import { mayNameTexture, textureNames } from "../portability/texture_names.ts";
+import { formatDiagnostic } from "../source/diagnostic.ts";
 import type { Arguments, Command } from "./arguments.ts";
 import { EXIT, say, UsageError } from "./failure.ts";
 import { writeError, writeOutput } from "./host.ts";
@@ -8,7 +13,6 @@ import { writeOutputFile } from "./output_file.ts";
 import { readProgram } from "./program.ts";
 import {
   checkTextureNames,
-  PROFILE_NAMES,
   SOURCE_FLAGS,
   sourceOptions,
   TECHNIQUE_FLAG,
@@ -16,11 +20,23 @@ import {
   textureOptions,
 } from "./shared_flags.ts";
 
-const TARGETS = ["wgsl", "glsl-es", "glsl-es-100", "glsl-es-310", "glsl-es-320", "ts", "ir"] as const;
 export type Target = typeof TARGETS[number];
 
 /** The version of the JSON that `--reflect` prints. */
 const REFLECTION_VERSION = 1;
+
+const asItIs = (module: Module): Plan => ({ module, steps: [], applied: [] });
+
+/** Gives the output, and each pass in it with its module. Only what the options need is loaded. */
+async function emitPasses(module: Module, options: EmitOptions): Promise<[Output, [Module, Output][]]> {
+  const { to, profile, textures = {}, fallbacks } = options;
+  const backEnd = to === "wgsl" ? emitWgsl : (await import("../api/back_ends.ts")).BACK_ENDS[to];
+  const rewrites = profile !== undefined || Object.keys(textures).length > 0 || fallbacks !== undefined;
+  const fit = rewrites ? (await import("../portability/fallbacks/mod.ts")).applyFallbacks : asItIs;
+  const passes: [Module, Output][] = [];
+  const recording: BackEnd = (pass, own) => passes[passes.push([pass, backEnd(pass, own)]) - 1][1];
+  return [emitWith(module, options, recording, fit), passes];
+}
 
 async function run(args: Arguments): Promise<number> {
   const { files, flags } = args;
@@ -35,24 +51,48 @@ async function run(args: Arguments): Promise<number> {
   if (sourceMap && to !== "ts") throw new UsageError("only TypeScript has a source map; use --source-map with --to ts");
   const { stage } = sourceOptions(args);
   const textures = textureOptions(args);
-  const profile = flags.get("--profile")?.map(resolveProfile)[0];
+  const [profileName] = flags.get("--profile") ?? [];
+  const profile = profileName === undefined
+    ? undefined
+    : (await import("./profile_argument.ts")).profileArgument(profileName);
+  const forced = flags.get("--fallback") as FallbackName[] | undefined;
+  if (forced && flags.has("--no-fallback")) throw new UsageError("--fallback and --no-fallback exclude each other");
+  const fallbacks = flags.has("--no-fallback") ? false : forced;
   const clipSpace = flags.get("--clip-space")?.[0] as "target" | "gl" | undefined;
 
   const { module, sources } = readProgram(args);
   checkTextureNames([...textures.keys()].filter((name) => !mayNameTexture(module, name)), textureNames(module));
-  if (textures.size > 0 && profile === undefined) say("--texture has no effect without --profile");
+  if (textures.size > 0 && !profile && !forced) {
+    say("--texture does not change the code without --profile or --fallback");
+  }
 
-  const output = emit(module, { to, stage, profile, textures: Object.fromEntries(textures), clipSpace, sourceMap });
+  const [output, passes] = await emitPasses(module, {
+    to,
+    stage,
+    profile,
+    textures: Object.fromEntries(textures),
+    fallbacks,
+    clipSpace,
+    sourceMap,
+  });
   writeError(output.diagnostics.map((diagnostic) => `${formatDiagnostic(diagnostic)}\n`).join(""));
   if (flags.has("--validate")) {
     const { validateOutput } = await import("./validate.ts");
-    if (!await validateOutput(module, to, output)) return EXIT.shader;
+    for (const [pass, written] of passes) if (!await validateOutput(pass, to, written)) return EXIT.shader;
+  }
+  const { reflection, fallbacks: applied, steps } = output;
+  if (steps?.length && !reflect) {
+    say("this is the pass that draws; --reflect prints the steps that go before it, with their code");
   }
 
   const path = flags.get("-o")?.[0];
   if (path !== undefined && path !== "-") writeOutputFile(path, output.code, sources);
   else if (!reflect) writeOutput(output.code);
-  if (reflect) writeOutput(`${JSON.stringify({ version: REFLECTION_VERSION, ...output.reflection }, null, 2)}\n`);
+  if (reflect) {
+    writeOutput(
+      `${JSON.stringify({ version: REFLECTION_VERSION, ...reflection, fallbacks: applied, steps }, null, 2)}\n`,
+    );
+  }
   return EXIT.done;
 }
 
@@ -65,7 +105,19 @@ export const transpileCommand: Command = {
     { name: "-o", value: "PATH", help: "write the code to this file, not to standard output" },
     ...SOURCE_FLAGS,
     TECHNIQUE_FLAG,
-    { name: "--profile", value: "PROFILE", help: `warn of what would not run there: ${PROFILE_NAMES}` },
+    {
+      name: "--profile",
+      value: "PROFILE",
+      help: "apply the fallbacks that it needs: a name that 'profiles' lists, or a .json file",
+    },
+    {
+      name: "--fallback",
+      value: "NAME",
+      choices: FALLBACK_NAMES,
+      repeatable: true,
+      help: "apply this one, needed or not",
+    },
+    { name: "--no-fallback", help: "fail where the profile would need a fallback" },
     TEXTURE_FLAG,
     {
       name: "--clip-space",

@@ -2,13 +2,13 @@ import { listing } from "../backends/vec4/listing.ts";
 import { slotsOf } from "../backends/vec4/mod.ts";
 import type { EntryPoint, Module } from "../ir/nodes.ts";
 import type { TextureUse } from "../ir/texture_use.ts";
-import { type Diagnostic, generalError } from "../source/diagnostic.ts";
+import { generalError } from "../source/diagnostic.ts";
 import { lineAt, locate } from "../source/source_file.ts";
 import { checkStage } from "./check_stage.ts";
 import type { Fit } from "./fit.ts";
 import { type Profile, resolveProfile } from "./profiles/mod.ts";
 import type { Counts } from "./profiles/profile.ts";
-import { type EntryPointReport, findingDiagnostic, findingsOf, type LineCost, type Report } from "./report.ts";
+import { type EntryPointReport, findingsOf, type LineCost, type Report } from "./report.ts";
 import { COUNT_RULES, type CountName, holdCount } from "./rules/counts.ts";
 import { entrySpan, Outcome, type Site } from "./rules/rule.ts";
 import { readTexturesOption, targetNames, textureNames } from "./texture_names.ts";
@@ -146,7 +146,7 @@ function checkModule(module: Module, options: CheckOptions): Report {
   return { ...report, assumptions: [...whole.assumptions], notChecked: [...whole.notChecked] };
 }
 
-/** Says whether a module runs on a profile, and where it does not, at which line, why, and by which fallback. */
+/** The verdict by the rules alone, which the fallbacks steer by. */
 export function check(module: Module, options: CheckOptions): Report {
   if (!Array.isArray(module?.entryPoints)) throw generalError("option", "expected a module, as parse and link give");
   try {
@@ -160,21 +160,4 @@ export function check(module: Module, options: CheckOptions): Report {
       module.sources[0]?.path,
     );
   }
-}
-
-/** What `emit` has to say about a profile: a warning for each fallback needed, an error for what none can mend. */
-export function profileDiagnostics(module: Module, options: CheckOptions): Diagnostic[] {
-  const { findings, warnings, assumptions } = check(module, options);
-  const needs = findings.map((finding) => {
-    const assumed = assumptions.find((assumption) => assumption.startsWith(`'${finding.texture}' `));
-    const diagnostic = findingDiagnostic(finding);
-    if (assumed !== undefined) diagnostic.message += ` It was assumed that ${assumed}.`;
-    if (finding.fallback !== undefined) diagnostic.message += " The output does not include this fallback.";
-    return diagnostic;
-  });
-  // The module's own diagnostics already speak of noise().
-  return [
-    ...needs,
-    ...warnings.filter(({ rule }) => rule !== "noise").map((each) => findingDiagnostic(each, "warning")),
-  ];
 }

@@ -3,9 +3,9 @@
  * @module
  */
 import { TooLarge } from "../backends/vec4/graph.ts";
-import { ANY_MACHINE } from "../backends/vec4/machine.ts";
-import { type Trace, trace } from "../backends/vec4/mod.ts";
+import type { Trace } from "../backends/vec4/mod.ts";
 import type { ReadPlan } from "../backends/vec4/tracer.ts";
+import type { DoWhile, Loop } from "../ir/nodes.ts";
 import type { TextureUse } from "../ir/texture_use.ts";
 import type { TextureType } from "../ir/types.ts";
 import { LIMITS } from "../source/limits.ts";
@@ -26,6 +26,7 @@ import { checkDivergence, checkPrecision } from "./rules/hazards.ts";
 import { checkArrays, checkColours, checkPorts, checkUniforms } from "./rules/interface.ts";
 import type { Site } from "./rules/rule.ts";
 import { checkTextures, firstPassSite, type ReadTexture } from "./rules/textures.ts";
+import { traceUnrolling, withStatedBounds } from "./loops.ts";
 import { liveUses, type Uses, writtenUses } from "./uses.ts";
 
 type Overrides = Map<string, TextureUse>;
@@ -130,12 +131,9 @@ function checkWritten(site: Site, overrides: Overrides): void {
   const movesReads = steps[0]?.[0] === "render-to-vertex-buffer";
   let traced: Trace | undefined;
   try {
-    traced = trace(module, entry, {
-      machine: ANY_MACHINE,
-      plans,
-      addedStatements: LIMITS.addedStatements,
-      unrolls: (loop) => movesReads || (isHeld && allowedCounter(module, loop) === undefined),
-    });
+    const isWanted = (loop: Loop | DoWhile): boolean =>
+      movesReads || (isHeld && allowedCounter(module, loop) === undefined);
+    traced = traceUnrolling(module, entry, isWanted, plans);
   } catch (error) {
     if (!(error instanceof TooLarge)) throw error;
     outcome.notChecked.add(`precision and divergent flow in ${site.label}, which is too large to inline`);
@@ -159,7 +157,8 @@ function checkWritten(site: Site, overrides: Overrides): void {
 }
 
 /** Gives the program that was counted, if one was. */
-export function checkStage(site: Site, overrides: Overrides): Fit | undefined {
+export function checkStage(written: Site, overrides: Overrides): Fit | undefined {
+  const site = withStatedBounds(written);
   const { instructionSet, multiplications } = site.limits;
   if (instructionSet === undefined && multiplications === undefined) return void checkWritten(site, overrides);
   try {

@@ -1,6 +1,6 @@
 /**
  * The tessellation primitive generator of OpenGL 4. Where its specification leaves a choice (the place of the two short
- * segments, and the precision) this takes Direct3D 11's, as drivers do.
+ * segments, the diagonals and the precision) this takes Direct3D 11's, as drivers do.
  * @module
  */
 import type { Tessellation } from "../ir/nodes.ts";
@@ -51,6 +51,11 @@ function cuts(level: number, spacing: Spacing): number[] {
   );
 }
 
+/** Where along half an edge the nth segment opens, from 0 to 1: 0, then 1/2, 1/4, 3/4, 1/8 and so on. */
+function openingPlace(nth: number): number {
+  return nth === 0 ? 0 : (2 * nth + 1) / 2 ** (32 - Math.clz32(nth)) - 1;
+}
+
 class PatternBuilder {
   readonly coordinates: number[] = [];
   readonly indices: number[] = [];
@@ -67,15 +72,21 @@ class PatternBuilder {
     return own.map((side, at) => [...side, own[(at + 1) % own.length][0]]);
   }
 
-  /** Fills the band between two outlines with triangles. */
+  /** Fills the band between two outlines with triangles. The two halves of each side mirror each other. */
   stitch(outside: number[][], inside: number[][]): void {
     outside.forEach((outer, side) => {
       const inner = inside[side];
-      for (let i = 0, j = 0; i + 1 < outer.length || j + 1 < inner.length;) {
-        const outerLags = (i + 0.5) / (outer.length - 1) <= (j + 1.5) / (inner.length + 1);
-        if (j + 1 === inner.length || (i + 1 < outer.length && outerLags)) {
-          this.indices.push(outer[i], outer[++i], inner[j]);
-        } else this.indices.push(outer[i], inner[j + 1], inner[j++]);
+      const [outerSegments, innerSegments] = [outer.length - 1, inner.length - 1];
+      // An inner side lacks the two end segments. Where segments open at one place, the inner one comes first.
+      const half = [
+        ...Array.from({ length: innerSegments >> 1 }, (_, at) => ({ isOuter: false, place: openingPlace(at + 1) })),
+        ...Array.from({ length: outerSegments >> 1 }, (_, at) => ({ isOuter: true, place: openingPlace(at) })),
+      ].sort((a, b) => a.place - b.place).map(({ isOuter }) => isOuter);
+      const middle = [...innerSegments % 2 === 1 ? [false] : [], ...outerSegments % 2 === 1 ? [true] : []];
+      let [i, j] = [0, 0];
+      for (const isOuter of [...half, ...middle, ...half.toReversed()]) {
+        if (isOuter) this.indices.push(outer[i], outer[++i], inner[j]);
+        else this.indices.push(outer[i], inner[j + 1], inner[j++]);
       }
     });
   }
@@ -104,22 +115,30 @@ function triangles(builder: PatternBuilder, outer: number[][], [inner]: number[]
 }
 
 function quads(builder: PatternBuilder, [left, bottom, right, top]: number[][], [across, up]: number[][]): void {
-  const outside = builder.ring([
+  let outside = builder.ring([
     bottom.map((cut) => [cut, 0]),
     right.map((cut) => [ONE, cut]),
     top.toReversed().map((cut) => [cut, ONE]),
     left.toReversed().map((cut) => [0, cut]),
   ]);
-  const cell = (a: number, b: number, c: number, d: number): void => void builder.indices.push(a, b, c, a, c, d);
-  if (across.length === 2) return cell(outside[0][0], outside[1][0], outside[2][0], outside[3][0]);
-  const grid = up.slice(1, -1).map((v) => across.slice(1, -1).map((u) => builder.vertex(u, v)));
+  const cell = (a: number, b: number, c: number, d: number, rises: boolean): void =>
+    void builder.indices.push(...rises ? [a, b, c, a, c, d] : [a, b, d, b, c, d]);
+  if (across.length === 2) return cell(outside[0][0], outside[1][0], outside[2][0], outside[3][0], false);
+  let grid = up.slice(1, -1).map((v) => across.slice(1, -1).map((u) => builder.vertex(u, v)));
+  const column = (at: number): number[] => grid.map((row) => row.at(at)!);
+  for (;; grid = grid.slice(1, -1).map((row) => row.slice(1, -1))) {
+    const inside = [grid[0], column(-1), grid.at(-1)!.toReversed(), column(0).reverse()];
+    builder.stitch(outside, inside);
+    outside = inside;
+    if (grid.length <= 2 || grid[0].length <= 2) break;
+  }
+  // What is left is a line, or a strip of cells.
   for (let row = 1; row < grid.length; row++) {
     for (let at = 1; at < grid[row].length; at++) {
-      cell(grid[row - 1][at - 1], grid[row - 1][at], grid[row][at], grid[row][at - 1]);
+      const rises = grid[0].length === 2 && 2 * row !== grid.length;
+      cell(grid[row - 1][at - 1], grid[row - 1][at], grid[row][at], grid[row][at - 1], rises);
     }
   }
-  const column = (at: number): number[] => grid.map((row) => row.at(at)!);
-  builder.stitch(outside, [grid[0], column(-1), grid.at(-1)!.toReversed(), column(0).reverse()]);
 }
 
 function isolines(builder: PatternBuilder, lines: number[], along: number[]): void {

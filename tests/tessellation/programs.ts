@@ -14,8 +14,6 @@ export interface Program {
   levels?: number[];
   /** What Mesa runs instead, where its software renderer is at fault. */
   onMesa?: Program["sources"];
-  /** For a curved patch, whose picture depends on the diagonals: OpenGL leaves them open, and Mesa's are others. */
-  tolerance?: number;
 }
 
 export const SIDE = 96;
@@ -123,8 +121,7 @@ const PN_TRIANGLES: Program = {
 const CELLS = 12;
 
 export const PROGRAMS: Record<string, Program> = {
-  "PN triangles": { ...PN_TRIANGLES, tolerance: 0.02 },
-  "PN triangles at level 2": { ...PN_TRIANGLES, uniforms: { ...PN_TRIANGLES.uniforms, detail: [2] } },
+  "PN triangles": PN_TRIANGLES,
 
   "barriers, blocks, integers, matrices and gl_PrimitiveID": {
     sources: {
@@ -216,7 +213,6 @@ export const PROGRAMS: Record<string, Program> = {
     indices: ramp(16),
     corners: 16,
     levels: [3, 4.5, 5, 2.25, 4.25, 6.5],
-    tolerance: 0.02,
   },
 
   "many quads with no attributes, some culled by a texture": {

@@ -12,11 +12,18 @@ import { type Finding, findingDiagnostic, type Report } from "../report.ts";
 import { readTexturesOption } from "../texture_names.ts";
 import { flatten, unroll } from "./control_flow.ts";
 import { manualBilinear, manualMipBlend, packedBilinear } from "./filtering.ts";
+import { hoistUniforms } from "./hoist_uniforms.ts";
 import { FALLBACK_NAMES } from "./names.ts";
 import type { FallbackName, Plan, Rewrite } from "./plan.ts";
+import { preTessellate } from "./pre_tessellate.ts";
+import { renderToVertexBuffer } from "./render_to_vertex_buffer.ts";
 import { manualShadowCompare, manualWrap, textureFormat } from "./sampling.ts";
+import { splitTargets } from "./split_targets.ts";
 
-const REWRITES: Partial<Record<FallbackName, Rewrite>> = {
+const REWRITES: Record<FallbackName, Rewrite> = {
+  "pre-tessellate": preTessellate,
+  "render-to-vertex-buffer": renderToVertexBuffer,
+  "split-targets": splitTargets,
   "packed-bilinear": packedBilinear,
   "manual-mip-blend": manualMipBlend,
   "manual-bilinear": manualBilinear,
@@ -25,6 +32,7 @@ const REWRITES: Partial<Record<FallbackName, Rewrite>> = {
   "texture-format": textureFormat,
   unroll,
   flatten,
+  "hoist-uniforms": hoistUniforms,
 };
 
 export interface FallbackOptions {
@@ -37,6 +45,8 @@ export interface FallbackOptions {
   target: string;
   /** Only this stage will be written, so what no fallback can mend in another does not matter. */
   stage?: Stage;
+  /** The checker's report on the module, if the caller has it already. */
+  report?: Report;
 }
 
 /** The rewrites read each texture's use from its variable, and so does the checker afterwards. */
@@ -54,14 +64,16 @@ function withUses(module: Module, textures: FallbackOptions["textures"]): Module
   return draft;
 }
 
-function failure(findings: Finding[], { assumptions }: Report, remark: string): ShaderError {
+/** What the checker had to assume of the texture that a message names. */
+function assumedIn(message: string, report: Report | undefined): string {
+  const assumed = report?.assumptions.find((each) => message.includes(/^'.+?'/.exec(each)?.[0] ?? each));
+  return assumed === undefined ? "" : ` It was assumed that ${assumed}.`;
+}
+
+function failure(findings: Finding[], report: Report, remark: string): ShaderError {
   return new ShaderError(findings.map((finding) => {
     const diagnostic = findingDiagnostic(finding, "error");
-    const assumed = assumptions.find((each) => each.startsWith(`'${finding.texture}' `));
-    return {
-      ...diagnostic,
-      message: diagnostic.message + (assumed === undefined ? "" : ` It was assumed that ${assumed}.`) + remark,
-    };
+    return { ...diagnostic, message: diagnostic.message + assumedIn(diagnostic.message, report) + remark };
   }));
 }
 
@@ -77,7 +89,7 @@ function rewrite(
   const { target, forbid } = options;
   const plan: Plan = { module, steps: [], applied: [] };
   const forced = new Set(options.force);
-  let report = profile && check(module, { profile });
+  let report = options.report ?? (profile && check(module, { profile }));
   for (let round = 0;; round++) {
     const findings = report?.findings.filter((each) =>
       (options.stage ?? each.stage) === each.stage || (each.fallback !== undefined && !forbid)
@@ -101,7 +113,7 @@ function rewrite(
     if (name === undefined) break;
     const isForced = forced.delete(name);
     const needs = findings.filter(({ fallback }) => fallback === name);
-    const change = REWRITES[name]!(plan.module, { profile, target, findings: isForced ? [] : needs });
+    const change = REWRITES[name](plan.module, { profile, target, findings: isForced ? [] : needs });
     if (change === undefined && !isForced) {
       throw failure(needs, report!, " That fallback cannot be applied to this shader.");
     }
@@ -110,11 +122,16 @@ function rewrite(
     // The passes that leave the program carry on with the forced fallbacks that are still to come.
     for (const step of change.steps) {
       const inner = step.module &&
-        rewrite(step.module, profile, { ...options, force: [...forced], stage: undefined }, used);
+        rewrite(step.module, profile, { ...options, force: [...forced], stage: undefined, report: undefined }, used);
       plan.steps.push(...inner?.steps ?? [], inner === undefined ? step : { ...step, module: inner.module });
       change.applied.push(...inner?.applied ?? []);
     }
-    plan.applied.push(...change.applied);
+    plan.applied.push(
+      ...change.applied.map((each) => ({
+        ...each,
+        message: each.message + (name === "manual-bilinear" ? assumedIn(each.message, report) : ""),
+      })),
+    );
     plan.module = change.module;
     report = profile && check(plan.module, { profile });
   }

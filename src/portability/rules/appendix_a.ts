@@ -10,7 +10,7 @@ import { asCountedLoop } from "../../passes/counted_loops.ts";
 import { LIMITS } from "../../source/limits.ts";
 import { fileAt, type Span } from "../../source/source_file.ts";
 import { reachedFunctions } from "../uses.ts";
-import type { Site } from "./rule.ts";
+import { BOUND_REMEDY, type Site } from "./rule.ts";
 
 /** The IR holds `i = i + 1` as it does `i += 1`, and only the second is allowed, so the header's text has to tell. */
 function stepsByAssignment({ sources }: Module, { span }: Loop): boolean {
@@ -54,7 +54,7 @@ export function checkAppendixA(site: Site, tracer: Tracer | undefined): void {
         reason: `${profile.name} takes a loop only as ${FORM}`,
         remedy: unrolls
           ? `Write it so, or write out its ${turns} turn${turns === 1 ? "" : "s"}.`
-          : `Its end cannot be foreseen within ${LIMITS.addedStatements} statements: count to a constant, and leave with 'break'.`,
+          : `Its end cannot be foreseen within ${LIMITS.addedStatements} statements. ${BOUND_REMEDY}`,
         fallback: unrolls ? "unroll" : undefined,
         limits,
       });

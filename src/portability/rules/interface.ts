@@ -54,6 +54,8 @@ function varyingsOf(site: Site, uses: Uses): Variable[] {
   }
   const outputs = used(site, entry.outputs, uses).filter(isOwn);
   const next: EntryPoint | undefined = module.entryPoints[module.entryPoints.indexOf(entry) + 1];
+  // pre-tessellate passes these in a texture.
+  if (next !== undefined && next.stage !== "fragment" && !profile.tessellation?.value) return [];
   if (!packs || next === undefined) return outputs;
   const read = new Set(used(site, next.inputs, writtenUses(module, next)).map(linkName));
   return outputs.filter((port) => read.has(linkName(port)));

@@ -10,7 +10,7 @@ import { isHoistable } from "../../backends/vec4/select.ts";
 import { LIMITS } from "../../source/limits.ts";
 import type { StageLimits } from "../profiles/profile.ts";
 import { holdCount } from "./counts.ts";
-import type { Site } from "./rule.ts";
+import { BOUND_REMEDY, type Site } from "./rule.ts";
 
 /** Says whether the stage can run the loop at all. */
 function checkLoop(site: Site, { statement, turns, count, exit }: RolledLoop): boolean {
@@ -41,7 +41,7 @@ function checkLoop(site: Site, { statement, turns, count, exit }: RolledLoop): b
       (turns === undefined
         ? "cannot be unrolled, as its end cannot be foreseen"
         : `is too long to unroll: ${turns} turns, within the limit of ${LIMITS.addedStatements} statements`),
-    remedy: turns === undefined ? "Count to a constant, and leave with 'break'." : "Take fewer turns.",
+    remedy: turns === undefined ? BOUND_REMEDY : "Take fewer turns.",
     limits: [flow],
   });
   return false;

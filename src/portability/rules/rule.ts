@@ -19,6 +19,7 @@ export type Rule =
   | "stage"
   | "tessellation"
   | "limit"
+  | "after-fallbacks"
   | "instructions"
   | "texture-instructions"
   | "executed-instructions"
@@ -103,3 +104,6 @@ export interface Site {
 }
 
 export const entrySpan = ({ module, entry }: Site): Span => module.functions[entry.function].span;
+
+export const BOUND_REMEDY =
+  "Count to a constant and leave with 'break', or give the most turns with '#pragma shaderport unroll N'.";

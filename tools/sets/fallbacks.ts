@@ -1,0 +1,48 @@
+import { join } from "node:path";
+import { emit, type Module, ShaderError, type TextureUse } from "../../mod.ts";
+import { textureNames } from "../../src/portability/check.ts";
+import type { GpuTarget } from "../../tests/judges/targets.ts";
+import { validateOutput } from "../../tests/judges/validate.ts";
+import { keepsItsPromise } from "../../tests/support/fallback_property.ts";
+import { chosen } from "./choice.ts";
+import { parseFile, readList, requireFolder } from "./files.ts";
+import { readDefines, type Settings } from "./settings.ts";
+import type { Tally, Verdict } from "./tally.ts";
+import { describeFailure } from "./verdicts.ts";
+
+const TARGETS: Record<string, GpuTarget> = { sm2: "glsl-es", sm3: "glsl-es", webgl1: "glsl-es-100" };
+
+/** Few shaders need a fallback with 8-bit textures, so each is tried with float ones too. */
+const USES: Record<string, TextureUse> = { "as written": {}, "rgba32f": { format: "rgba32f", filter: "linear" } };
+
+async function verdictOn(module: Module, profile: string, use: TextureUse): Promise<Verdict> {
+  const textures = Object.fromEntries(textureNames(module).map((name) => [name, use]));
+  const result = keepsItsPromise(module, profile, textures);
+  if (result === undefined) return { skipped: "native or unsupported" };
+  const to = TARGETS[profile];
+  return result.problem ?? await validateOutput(emit(module, { to, profile, textures }), to);
+}
+
+/** Wherever `check` says "fallback", the rewritten program has to check as native, and Mesa has to take it. */
+export async function runFallbacks([list, folder]: string[], settings: Settings, tally: Tally): Promise<void> {
+  requireFolder(folder);
+  const files = Map.groupBy(readList(list, ["path", "entry", "stage"]), ({ path }) => path);
+  for (const path of chosen([...files.keys()], settings)) {
+    const rows = files.get(path)!;
+    const entry = Object.fromEntries(rows.map((row) => [row.stage, row.entry]));
+    const defines = readDefines(rows[0].defines?.match(/[^\s,]+/g) ?? []);
+    let module: Module;
+    try {
+      module = parseFile(join(folder, path), settings, { entry, defines });
+    } catch (error) {
+      if (!(error instanceof ShaderError)) throw error;
+      tally.remark(path, "does not parse");
+      continue;
+    }
+    for (const profile of Object.keys(TARGETS)) {
+      for (const [label, use] of Object.entries(USES)) {
+        tally.record(path, { [`${profile}, ${label}`]: await verdictOn(module, profile, use).catch(describeFailure) });
+      }
+    }
+  }
+}
