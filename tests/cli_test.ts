@@ -148,7 +148,7 @@ Deno.test("command: fallbacks are forced, forbidden, validated and reflected wit
   const { fallbacks, steps: [step] } = JSON.parse(out);
   assert.ok(fallbacks.includes("render-to-vertex-buffer"));
   assert.deepEqual(step.reflection.textures.map(({ name }: { name: string }) => name), ["heightMap"]);
-  assert.equal(err.match(/naga/g)!.length, 2);
+  assert.equal(err.match(/^.*naga.*$/gm)!.length, 2);
 });
 
 Deno.test("command: a GLSL file with no main joins the stage's other file", async () => {
