@@ -10,7 +10,7 @@ import { emit, link, parse } from "../mod.ts";
 import { newPicture, trianglesOf } from "../src/runtime/draw.ts";
 import { Rasteriser } from "../src/runtime/rasteriser.ts";
 import type { Scene } from "../src/runtime/scene.ts";
-import { drawDirectly, FRAGMENT_STAGE, UNIFORMS, VERTEX_STAGE } from "./cpu_lighting.ts";
+import { drawDirectly, FRAGMENT_STAGE, LEAN_STAGE, UNIFORMS, VERTEX_STAGE } from "./cpu_lighting.ts";
 import { type Figure, ms, type Sections } from "./figure.ts";
 import { interleavedMedians, type Schedule } from "./timing.ts";
 
@@ -30,44 +30,47 @@ function requireSame(name: string, pixels: ArrayLike<number>, size: number): voi
 }
 
 /** Its output is a script. As a function's body it runs faster than with its variables kept between calls. */
-function peersMain(): Main {
+function peersMain(source: string): Main {
   const from = (record: string) => (name: string): string => `${record}.${name}`;
-  const script = compiler({ uniform: from("uniforms"), varying: from("inputs") })(FRAGMENT_STAGE);
+  const script = compiler({ uniform: from("uniforms"), varying: from("inputs") })(source);
   const body = `var gl_FragColor = [0, 0, 0, 0];\n${script};\nmain();\nreturn { gl_FragColor };`;
   return new Function("inputs", "uniforms", body) as Main;
 }
 
-async function* calls(): AsyncIterable<Figure> {
-  const { code } = emit(parse(FRAGMENT_STAGE, { path: "lighting.frag" }), { to: "ts" });
+async function timeCalls(name: string, source: string, target?: number): Promise<Figure> {
+  const { code } = emit(parse(source, { path: "lighting.frag" }), { to: "ts" });
   const ours: Main = (await import(`data:application/typescript,${encodeURIComponent(code)}`)).main;
   const fragments = Array.from({ length: CALLED_SIZE ** 2 }, (_, at): Inputs => {
     const [x, y] = [at % CALLED_SIZE, Math.floor(at / CALLED_SIZE)].map((pixel) => (pixel + 0.5) * 2 / CALLED_SIZE - 1);
     return { position: [x, y, 0], normal: [x * 0.6, y * 0.6, 1] };
   });
-  const pixels = new Float32Array(fragments.length * 4);
-  const jobs = Object.entries({ "shaderport": ours, "glsl-transpiler": peersMain() }).map(([name, main]) => {
-    const job = (): void => {
-      for (let at = 0; at < fragments.length; at++) {
-        const colour = main(fragments[at], UNIFORMS).gl_FragColor;
-        for (let lane = 0; lane < 4; lane++) pixels[at * 4 + lane] = colour[lane];
-      }
-    };
-    pixels.fill(NaN);
-    job();
-    requireSame(name, pixels, CALLED_SIZE);
-    return job;
+  const pictures = [0, 1].map(() => new Float32Array(fragments.length * 4).fill(NaN));
+  const jobs = [ours, peersMain(source)].map((main, side) => (): void => {
+    const pixels = pictures[side];
+    for (let at = 0; at < fragments.length; at++) {
+      const colour = main(fragments[at], UNIFORMS).gl_FragColor;
+      for (let lane = 0; lane < 4; lane++) pixels[at * 4 + lane] = colour[lane];
+    }
   });
-  const times = interleavedMedians([...jobs, () => drawDirectly(pixels, CALLED_SIZE, UNIFORMS)], SCHEDULE);
-  const [own, peer, direct] = times.map((time) => `${(time * 1e6 / fragments.length).toFixed(0)} ns`);
-  const detail = `${own}, glsl-transpiler ${peer}, written directly ${direct}`;
-  yield {
-    subject: "main(inputs, uniforms)",
+  const times = interleavedMedians(jobs, SCHEDULE);
+  if (!pictures[0].every((value, at) => Math.abs(value - pictures[1][at]) < 1e-4)) {
+    throw new Error(`glsl-transpiler draws another picture of ${name}`);
+  }
+  const [own, peer] = times.map((time) => `${(time * 1e6 / fragments.length).toFixed(0)} ns`);
+  const detail = `${own}, glsl-transpiler ${peer}`;
+  return {
+    subject: `main(), ${name}`,
     detail,
     value: times[1] / times[0],
     unit: "x as fast",
     bound: "at least",
-    target: 40,
+    target,
   };
+}
+
+async function* calls(): AsyncIterable<Figure> {
+  yield await timeCalls("Phong", FRAGMENT_STAGE, 40);
+  yield await timeCalls("Blinn", LEAN_STAGE);
 }
 
 function* pixels(): Iterable<Figure> {

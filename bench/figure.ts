@@ -6,7 +6,8 @@ export interface Figure {
   value: number;
   unit: string;
   bound: "at least" | "at most";
-  target: number;
+  /** Absent for a figure that is only there to be known. */
+  target?: number;
 }
 
 /** `folder` is for scratch files. */
@@ -16,9 +17,10 @@ export const ms = (time: number): string => `${time.toFixed(time < 10 ? 2 : 0)} 
 
 /** Prints a figure beside its target, and says whether it meets it. */
 function printFigure({ subject, detail, value, unit, bound, target }: Figure): boolean {
-  const met = bound === "at least" ? value >= target : value <= target;
-  const cells = [subject, detail, `${value.toFixed(value < 100 ? 2 : 0)}${unit}`, `target: ${bound} ${target}`];
-  console.log(cells.map((cell) => cell.padEnd(25)).join(" "), met ? "met" : "MISSED");
+  const met = target === undefined || (bound === "at least" ? value >= target : value <= target);
+  const cells = [subject, detail, `${value.toFixed(value < 100 ? 2 : 0)}${unit}`];
+  if (target !== undefined) cells.push(`target: ${bound} ${target}`, met ? "met" : "MISSED");
+  console.log(cells.map((cell) => cell.padEnd(25)).join(" ").trimEnd());
   return met;
 }
 

@@ -290,3 +290,10 @@ refuses(
   /qualify the two alike/,
   { path: "a.vert" },
 );
+
+draws(
+  "GLSL: a short circuit that a constant decides is not folded with what is around it",
+  glsl("330", "uniform bool b; @ colour = vec4(uint(~8 << uint(false && b)) >> 28, true || b || uv.x > 1.0, 0, 1);"),
+  [15, 1, 0, 1],
+  MODERN,
+);

@@ -5,7 +5,7 @@
 import type { Module } from "../ir/nodes.ts";
 import { ShaderError } from "../source/diagnostic.ts";
 import { check as checkByRules, type CheckOptions } from "./check.ts";
-import { applyFallbacks } from "./fallbacks/mod.ts";
+import { applyFallbacks, hoistingChances } from "./fallbacks/mod.ts";
 import type { Finding, Report } from "./report.ts";
 
 export type { CheckOptions, Report };
@@ -13,12 +13,20 @@ export type { CheckOptions, Report };
 /** Says whether a module runs on a profile, and where it does not, at which line, why, and by which fallback. */
 export function check(module: Module, options: CheckOptions): Report {
   const report = checkByRules(module, options);
-  if (report.verdict !== "fallback") return report;
+  const chances = hoistingChances(report);
+  if (report.verdict !== "fallback" && chances.length === 0) return report;
   try {
-    applyFallbacks(module, { profile: options.profile, textures: options.textures, target: "ir", report });
-    return report;
+    const { profile, textures, listing } = options;
+    const plan = applyFallbacks(module, { profile, textures, target: "ir", report });
+    if (chances.length === 0) return report;
+    const findings = report.findings.map((each): Finding =>
+      chances.includes(each) ? { ...each, fallback: "hoist-uniforms" } : each
+    );
+    const { entryPoints } = checkByRules(plan.module, { profile, listing });
+    return { ...report, verdict: "fallback", findings, entryPoints };
   } catch (error) {
     if (!(error instanceof ShaderError)) throw error;
+    if (chances.length > 0) return report;
     const { stage } = report.findings[0];
     const obstacles = error.diagnostics.filter(({ severity }) => severity === "error").map((
       { message, location, sourceLine },

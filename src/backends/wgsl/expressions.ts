@@ -199,6 +199,10 @@ export abstract class WgslExpressions extends StatementWriter {
     // Logical and bitwise operators chain only with themselves, and bitwise ones take no other operator unbracketed.
     const chains = left.kind === "binary" && left.operator === operator && this.constantOf(left) === undefined;
     if ((operator === "&&" || operator === "||") && type.kind === "scalar") {
+      // Tint takes `false && x` for a constant, and would fold what is around it by rules of its own.
+      if (this.constantOf(left)?.[0] === Number(operator === "||") && this.constantOf(right) === undefined) {
+        return this.primary(`(${this.infix(left, operator[0], right, PRECEDENCE["|"], UNARY, UNARY)})`);
+      }
       return this.infix(left, operator, right, precedence, chains ? precedence : RELATIONAL, RELATIONAL);
     }
     return this.infix(left, operator[0], right, PRECEDENCE["|"], chains ? PRECEDENCE["|"] : UNARY, UNARY);

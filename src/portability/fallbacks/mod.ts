@@ -77,6 +77,21 @@ function failure(findings: Finding[], report: Report, remark: string): ShaderErr
   }));
 }
 
+const HOISTING_REACH = 1.5;
+
+/**
+ * The findings that no fallback is named for, if hoist-uniforms is still worth a try. The rewrite also looks into loops
+ * and built-ins, so it can save more than the rules foresee.
+ */
+export function hoistingChances({ findings, entryPoints }: Report): Finding[] {
+  const open = findings.filter(({ fallback }) => fallback === undefined);
+  const isNear = ({ rule, stage }: Finding): boolean => {
+    const { usage, limits } = entryPoints.find((entry) => entry.stage === stage) ?? {};
+    return rule === "instructions" && usage!.instructions! <= limits!.instructions! * HOISTING_REACH;
+  };
+  return open.every(isNear) ? open : [];
+}
+
 /** A fallback may have to be applied again, as when one stage's format does not suit the other. */
 const MOST_ROUNDS = 2 * FALLBACK_NAMES.length;
 
@@ -90,19 +105,17 @@ function rewrite(
   const plan: Plan = { module, steps: [], applied: [] };
   const forced = new Set(options.force);
   let report = options.report ?? (profile && check(module, { profile }));
+  let hasHoisted = false;
   for (let round = 0;; round++) {
-    const findings = report?.findings.filter((each) =>
-      (options.stage ?? each.stage) === each.stage || (each.fallback !== undefined && !forbid)
-    ) ?? [];
+    const chances = report === undefined || forbid || hasHoisted ? [] : hoistingChances(report);
+    const findings = (report?.findings ?? [])
+      .filter((each) => (options.stage ?? each.stage) === each.stage || (each.fallback !== undefined && !forbid))
+      .map((each): Finding => chances.includes(each) ? { ...each, fallback: "hoist-uniforms" } : each);
     if (forbid && findings.length > 0) {
       throw failure(
         findings,
         report!,
-        findings.some((each) =>
-            each.fallback
-          )
-          ? " Fallbacks are forbidden here."
-          : "",
+        findings.some((each) => each.fallback) ? " Fallbacks are forbidden here." : "",
       );
     }
     const name = FALLBACK_NAMES.find((each) => forced.has(each) || findings.some(({ fallback }) => fallback === each));
@@ -114,7 +127,8 @@ function rewrite(
     const isForced = forced.delete(name);
     const needs = findings.filter(({ fallback }) => fallback === name);
     const change = REWRITES[name](plan.module, { profile, target, findings: isForced ? [] : needs });
-    if (change === undefined && !isForced) {
+    hasHoisted ||= name === "hoist-uniforms";
+    if (change === undefined && !isForced && !(hasHoisted && chances.length > 0)) {
       throw failure(needs, report!, " That fallback cannot be applied to this shader.");
     }
     if (change === undefined) continue;
