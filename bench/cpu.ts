@@ -10,7 +10,7 @@ import { emit, link, parse } from "../mod.ts";
 import { newPicture, trianglesOf } from "../src/runtime/draw.ts";
 import { Rasteriser } from "../src/runtime/rasteriser.ts";
 import type { Scene } from "../src/runtime/scene.ts";
-import { drawDirectly, FRAGMENT_STAGE, LEAN_STAGE, UNIFORMS, VERTEX_STAGE } from "./cpu_lighting.ts";
+import { drawDirectly, FOUR_LIGHTS, FRAGMENT_STAGE, UNIFORMS, VERTEX_STAGE } from "./cpu_lighting.ts";
 import { type Figure, ms, type Sections } from "./figure.ts";
 import { interleavedMedians, type Schedule } from "./timing.ts";
 
@@ -70,7 +70,7 @@ async function timeCalls(name: string, source: string, target?: number): Promise
 
 async function* calls(): AsyncIterable<Figure> {
   yield await timeCalls("Phong", FRAGMENT_STAGE, 40);
-  yield await timeCalls("Blinn", LEAN_STAGE);
+  yield await timeCalls("four lights", FOUR_LIGHTS);
 }
 
 function* pixels(): Iterable<Figure> {

@@ -31,17 +31,22 @@ void main() {
   gl_FragColor = vec4(clamp(colour, 0.0, 1.0), 1.0);
 }`;
 
-/** Blinn's highlight, with few vector temporaries, which are what slows the peer most. */
-export const LEAN_STAGE = `${FRAGMENT_STAGE.split("void main")[0]}
+/** The peer's speed varies much with a shader's form, so a second one is timed too. */
+export const FOUR_LIGHTS = `${FRAGMENT_STAGE.split("void main")[0]}
 float highlight(vec3 n, vec3 light, vec3 eye) {
   return pow(max(dot(n, normalize(light + eye)), 0.0), shininess);
 }
 
 void main() {
   vec3 n = normalize(normal);
-  vec3 light = normalize(lightPosition - position);
   vec3 eye = normalize(eyePosition - position);
-  gl_FragColor = vec4(albedo * (0.1 + max(dot(n, light), 0.0)) + highlight(n, light, eye), 1.0);
+  float diffuse = 0.1, specular = 0.0;
+  for (int i = 0; i < 4; i++) {
+    vec3 light = normalize(lightPosition * float(i + 1) - position);
+    diffuse += 0.25 * max(dot(n, light), 0.0);
+    specular += 0.25 * highlight(n, light, eye);
+  }
+  gl_FragColor = vec4(albedo * diffuse + specular, 1.0);
 }`;
 
 export const UNIFORMS = { lightPosition: [1, 2, 3], eyePosition: [0, 0, 3], albedo: [0.75, 0.5, 0.25], shininess: 24 };

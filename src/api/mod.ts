@@ -2,10 +2,10 @@
  * The library's main functions, which join the layers.
  * @module
  */
-import type { Output } from "../backends/output.ts";
 import type { ParseOptions } from "../frontends/options.ts";
 import type { Module } from "../ir/nodes.ts";
 import { applyFallbacks } from "../portability/fallbacks/mod.ts";
+import type { PlannedOutput as Output } from "../portability/fallbacks/write_plan.ts";
 import { BACK_ENDS } from "./back_ends.ts";
 import { link, parse } from "./read.ts";
 import { type EmitOptions, emitWith } from "./write.ts";

@@ -9,7 +9,7 @@ import type { TextureUse } from "../ir/texture_use.ts";
 import type { applyFallbacks } from "../portability/fallbacks/mod.ts";
 import { FALLBACK_NAMES } from "../portability/fallbacks/names.ts";
 import type { FallbackName } from "../portability/fallbacks/plan.ts";
-import { writePlan } from "../portability/fallbacks/write_plan.ts";
+import { type PlannedOutput, writePlan } from "../portability/fallbacks/write_plan.ts";
 import type { Profile } from "../portability/profiles/profile.ts";
 import { generalError } from "../source/diagnostic.ts";
 import { guarded, requireModule } from "./guards.ts";
@@ -35,7 +35,12 @@ export interface EmitOptions {
 
 export type BackEnd = (module: Module, options: EmitOptions) => Output;
 
-export function emitWith(module: Module, options: EmitOptions, backEnd: BackEnd, fit: typeof applyFallbacks): Output {
+export function emitWith(
+  module: Module,
+  options: EmitOptions,
+  backEnd: BackEnd,
+  fit: typeof applyFallbacks,
+): PlannedOutput {
   const path = requireModule(module).sources[0]?.path;
   const target = checkChoice("to", options?.to ?? "", TARGETS)!;
   const stage = checkChoice("stage", options.stage, STAGES);

@@ -69,21 +69,9 @@ export interface Reflection {
   uniformBufferSize?: number;
 }
 
-/** Work that a fallback leaves to the host. Each kind has further fields, which docs/fallbacks.md lists. */
-export interface HostStep {
-  kind: string;
-  /** What the step runs. */
-  code?: string;
-  reflection?: Reflection;
-}
-
 export interface Output {
   code: string;
   reflection: Reflection;
   /** Warnings and notes. Errors are thrown, as a `ShaderError`. */
   diagnostics: Diagnostic[];
-  /** The fallbacks that were applied. Absent if none was. */
-  fallbacks?: string[];
-  /** With `fallbacks`: what the host does, in this order, before it draws with `code`. */
-  steps?: HostStep[];
 }

@@ -4,6 +4,7 @@ import { emitWgsl } from "../backends/wgsl/mod.ts";
 import type { Module } from "../ir/nodes.ts";
 import { FALLBACK_NAMES } from "../portability/fallbacks/names.ts";
 import type { FallbackName, Plan } from "../portability/fallbacks/plan.ts";
+import type { PlannedOutput } from "../portability/fallbacks/write_plan.ts";
 import { mayNameTexture, textureNames } from "../portability/texture_names.ts";
 import { formatDiagnostic } from "../source/diagnostic.ts";
 import type { Arguments, Command } from "./arguments.ts";
@@ -28,7 +29,7 @@ const REFLECTION_VERSION = 1;
 const asItIs = (module: Module): Plan => ({ module, steps: [], applied: [] });
 
 /** Gives the output, and each pass in it with its module. Only what the options need is loaded. */
-async function emitPasses(module: Module, options: EmitOptions): Promise<[Output, [Module, Output][]]> {
+async function emitPasses(module: Module, options: EmitOptions): Promise<[PlannedOutput, [Module, Output][]]> {
   const { to, profile, textures = {}, fallbacks } = options;
   const backEnd = to === "wgsl" ? emitWgsl : (await import("../api/back_ends.ts")).BACK_ENDS[to];
   const rewrites = profile !== undefined || Object.keys(textures).length > 0 || fallbacks !== undefined;

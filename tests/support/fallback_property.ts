@@ -11,7 +11,12 @@ export function keepsItsPromise(
 ): { fallbacks: string[]; problem?: string } | undefined {
   if (check(module, { profile, textures }).verdict !== "fallback") return undefined;
   const { code, fallbacks = [], steps = [] } = emit(module, { to: "ir", profile, textures });
-  const passes = [code, ...steps.flatMap((step) => step.reflection === undefined ? [] : step.code!)];
+  const passes = [
+    code,
+    ...steps.flatMap((step) =>
+      step.kind === "render-to-vertex-buffer" || step.kind === "split-targets" ? step.code : []
+    ),
+  ];
   const [finding] = passes.flatMap((pass) => check(ir.fromJson(pass), { profile }).findings);
   return { fallbacks, problem: finding && `not native after ${fallbacks.join(", ")}: ${finding.message}` };
 }

@@ -2,9 +2,29 @@
  * A plan as an `Output`: code for each pass, and reflection that tells the host its part.
  * @module
  */
-import type { HostStep, Output } from "../../backends/output.ts";
+import type { Output, Reflection } from "../../backends/output.ts";
 import type { Module, Stage } from "../../ir/nodes.ts";
-import type { Plan } from "./plan.ts";
+import type { HoistUniformsStep } from "./hoist_uniforms.ts";
+import type { FallbackName, Plan } from "./plan.ts";
+import type { PreTessellateStep } from "./pre_tessellate.ts";
+import type { RenderToVertexBufferStep } from "./render_to_vertex_buffer.ts";
+import type { SplitTargetsStep } from "./split_targets.ts";
+
+type Written<Kind> = Omit<Kind, "module"> & { code: string; reflection: Reflection };
+
+/** Work that a fallback leaves to the host. */
+export type HostStep =
+  | Written<RenderToVertexBufferStep>
+  | Written<SplitTargetsStep>
+  | HoistUniformsStep
+  | PreTessellateStep;
+
+export interface PlannedOutput extends Output {
+  /** The fallbacks that were applied. Absent if none was. */
+  fallbacks?: FallbackName[];
+  /** With `fallbacks`: what the host does, in this order, before it draws with `code`. */
+  steps?: HostStep[];
+}
 
 type Write = (module: Module, stage: Stage | undefined) => Output;
 
@@ -29,15 +49,15 @@ function withHostDuties(output: Output, { variables }: Module): Output {
 }
 
 /** `stage` narrows the pass that draws. The steps are always whole. */
-export function writePlan(plan: Plan, stage: Stage | undefined, write: Write): Output {
+export function writePlan(plan: Plan, stage: Stage | undefined, write: Write): PlannedOutput {
   const output = withHostDuties(write(plan.module, stage), plan.module);
   if (plan.applied.length === 0) return output;
   const diagnostics = new Map(output.diagnostics.map((each) => [JSON.stringify(each), each]));
   const steps = plan.steps.map(({ module, ...step }): HostStep => {
-    if (module === undefined) return step;
+    if (module === undefined) return step as HostStep;
     const pass = withHostDuties(write(module, undefined), module);
     for (const each of pass.diagnostics) diagnostics.set(JSON.stringify(each), each);
-    return { ...step, code: pass.code, reflection: pass.reflection };
+    return { ...step, code: pass.code, reflection: pass.reflection } as HostStep;
   });
   const fallbacks = [...new Set(plan.applied.map(({ name }) => name))];
   return { ...output, diagnostics: [...diagnostics.values()], fallbacks, steps };
