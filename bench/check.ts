@@ -55,6 +55,22 @@ function* collection(scratch: string): Iterable<Figure> {
   yield { subject, detail: "peak of the process", value: peakMebibytes(folder), unit: " MiB", bound, target: 1024 };
 }
 
+function* tooLong(): Iterable<Figure> {
+  const { cg, lines } = generateShader(1000);
+  const [checking, transpiling] = interleavedMedians([
+    () => check(parse(cg), { profile: "sm3" }),
+    () => transpile(cg, { to: "wgsl" }),
+  ], SMALL);
+  const detail = `${ms(checking)}, WGSL ${ms(transpiling)}`;
+  yield {
+    subject: `sm3, ${lines} lines, too long`,
+    detail,
+    value: checking / transpiling,
+    unit: "x the time",
+    bound: "at most",
+  };
+}
+
 /** A loop that is judged without being unrolled takes no longer than a short one that is unrolled. */
 function* longLoop(): Iterable<Figure> {
   const [long, short] = interleavedMedians(
@@ -77,4 +93,4 @@ function* longLoop(): Iterable<Figure> {
   };
 }
 
-export const CHECK: Sections = { "check": collection, "long-loop": longLoop };
+export const CHECK: Sections = { "check": collection, "too-long": tooLong, "long-loop": longLoop };
