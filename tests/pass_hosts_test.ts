@@ -1,12 +1,7 @@
 /** Runs the host code that docs/fallbacks/passes.md shows. */
 import assert from "node:assert/strict";
 import { stripTypeScriptTypes } from "node:module";
-import { emit, type Module, parse, profiles } from "../mod.ts";
-import { hoistUniforms } from "../src/portability/fallbacks/hoist_uniforms.ts";
-import type { Rewrite } from "../src/portability/fallbacks/plan.ts";
-import { renderToVertexBuffer } from "../src/portability/fallbacks/render_to_vertex_buffer.ts";
-import { splitTargets } from "../src/portability/fallbacks/split_targets.ts";
-import { writePlan } from "../src/portability/fallbacks/write_plan.ts";
+import { emit, parse } from "../mod.ts";
 import { preparePreview } from "../src/runtime/preview/mod.ts";
 import { openPage } from "./judges/chromium.ts";
 import { importCode } from "./judges/cpu_draw.ts";
@@ -23,10 +18,7 @@ function serve({ url }: Request): Promise<Response> {
   return Promise.resolve(new Response(body, { headers: { "content-type": type } }));
 }
 
-function forWebGl1(rewrite: Rewrite, module: Module) {
-  const plan = rewrite(module, { profile: profiles.webgl1, findings: [], target: "glsl-es-100" })!;
-  return { plan, output: writePlan(plan, undefined, (pass) => emit(pass, { to: "glsl-es-100" })) };
-}
+const FOR_WEBGL_1 = { to: "glsl-es-100", profile: "webgl1" } as const;
 
 function displacement() {
   const include = (path: string) => ({ path, source: read(`../shaders/reference/${path}`) });
@@ -55,7 +47,7 @@ judgedTest("the manual's hosts run on WebGL 1", async ({ step }) => {
   try {
     await step("displacement.cg draws the same with no vertex texture read", async () => {
       const { module, page } = displacement();
-      const { output } = forWebGl1(renderToVertexBuffer, module);
+      const output = emit(module, { ...FOR_WEBGL_1, textures: { heightMap: { format: "rgba8" } } });
       assert.deepEqual(output.steps!.map(({ kind }) => kind), ["render-to-vertex-buffer"]);
       for (const { code } of [output, ...output.steps!]) {
         assert.doesNotMatch(code!.split("#elif defined(FRAGMENT)")[0], /sampler2D|texture2D/);
@@ -72,7 +64,7 @@ judgedTest("the manual's hosts run on WebGL 1", async ({ step }) => {
       assert.equal(differing(await browser.call("drawMesh", output, JSON.stringify(page), HOST)), 0);
     });
     await step("each split target shows the nearer triangle", async () => {
-      const { output } = forWebGl1(splitTargets, parse(TWO_TARGETS, { from: "cg" }));
+      const output = emit(parse(TWO_TARGETS, { from: "cg" }), FOR_WEBGL_1);
       const data = [0.2, 0.8].flatMap((z) => [-1, -1, z, 3, -1, z, -1, 3, z]);
       const page = {
         side: 1,
@@ -98,10 +90,11 @@ judgedTest("the manual's host works out the hoisted uniforms", async () => {
     "uniform float radius; float4 main(float2 uv : TEXCOORD0) : COLOR { return uv.xyxy / (radius * radius); }",
     { from: "cg" },
   );
-  const { plan, output } = forWebGl1(hoistUniforms, module);
+  const options = { ...FOR_WEBGL_1, fallbacks: ["hoist-uniforms"] } as const;
+  const output = emit(module, options);
   const { withHoisted } = await importCode(HOST);
   const uniforms = await withHoisted(output, { radius: 2 }, importCode);
   assert.equal(uniforms.main_hoisted0, 4);
-  const picture = await draw(plan.module, "glsl-es-100", { uniforms, attributes: { TEXCOORD0: [1, 2] } });
+  const picture = await draw(module, "glsl-es-100", { emit: options, uniforms, attributes: { TEXCOORD0: [1, 2] } });
   assert.deepEqual(pixelAt(picture, 0, 0), [0.25, 0.5, 0.25, 0.5]);
 });

@@ -115,8 +115,12 @@ judgedTest("the manual's host code draws in Chromium what Mesa tessellates", asy
         const [to, host, call] of [["glsl-es", webGlHost, "drawOnWebGl"], ["wgsl", webGpuHost, "drawOnWebGpu"]] as const
       ) {
         await context.step(`${name}, as ${to}`, async () => {
-          const { module, step } = rewritten(moduleOf(program.sources), to);
-          const { code, reflection } = emit(module, { to, clipSpace: "gl" });
+          const profile = to === "wgsl" ? "webgpu" : "webgl2";
+          const { code, reflection, steps: [step] = [] } = emit(moduleOf(program.sources), {
+            to,
+            profile,
+            clipSpace: "gl",
+          });
           const steps = [to === "wgsl" ? step : { ...step, code: stripTypeScriptTypes(step.code) }];
           const picture = await page.call(call, host, { code, reflection, steps }, program);
           assertAlike(picture, expected, 1e-4, `${name} ${to}`);
@@ -202,4 +206,13 @@ Deno.test("what pre-tessellate cannot rewrite is an error at its line", () => {
     "tess-eval": "layout(quads) in;\npatch in vec4 big[3000];\nvoid main() { gl_Position = big[1]; }",
   }, /tess-eval:3:.*'big'.*2048/);
   assert.equal(preTessellate(moduleOf({ vertex }), { profile: undefined, findings: [], target: "wgsl" }), undefined);
+});
+
+Deno.test("check names pre-tessellate for a whole program, and for one stage alone", () => {
+  const [{ sources }] = Object.values(PROGRAMS);
+  const alone = parse(sourcesOf(sources)["tess-eval"]!, { from: "glsl", stage: "tess-eval" });
+  for (const module of [moduleOf(sources), alone]) {
+    const { verdict, findings } = check(module, { profile: "webgpu" });
+    assert.deepEqual([verdict, findings[0].fallback], ["fallback", "pre-tessellate"]);
+  }
 });

@@ -15,6 +15,13 @@ export function check(module: Module, options: CheckOptions): Report {
   const report = checkByRules(module, options);
   const chances = hoistingChances(report);
   if (report.verdict !== "fallback" && chances.length === 0) return report;
+  const isWhole = ["vertex", "tess-eval"].every((wanted) => module.entryPoints.some(({ stage }) => stage === wanted));
+  if (!isWhole && report.findings.some(({ fallback }) => fallback === "pre-tessellate")) {
+    return {
+      ...report,
+      notChecked: [...report.notChecked, "pre-tessellate itself, which takes all the stages together"],
+    };
+  }
   try {
     const { profile, textures, listing } = options;
     const plan = applyFallbacks(module, { profile, textures, target: "ir", report });
