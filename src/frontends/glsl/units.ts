@@ -118,7 +118,7 @@ function merge(reporter: Reporter, lists: (DeclarationNode | FunctionNode)[][], 
   });
 }
 
-/** A source's own version of a built-in holds only where it is declared, but the sources here share one scope. */
+/** A source's own version of a built-in holds only where it is declared, but here the later sources see it too. */
 function refuseOverrides(reporter: Reporter, lists: (DeclarationNode | FunctionNode)[][], units: Units): void {
   const declares = (unit: number, name: Atom): boolean =>
     lists[unit].some((node) => node.kind === "function" && node.name === name);
@@ -128,7 +128,11 @@ function refuseOverrides(reporter: Reporter, lists: (DeclarationNode | FunctionN
   };
   for (const node of lists.length > 1 ? lists.flat() : []) {
     if (node.kind !== "function" || !isBuiltin(node.name)) continue;
-    if (!units.tokens.some(({ atoms }, unit) => atoms.includes(node.name) && !declares(unit, node.name))) continue;
+    const own = lists.findIndex((list) => list.includes(node));
+    const isCalledLater = units.tokens.some(({ atoms }, unit) =>
+      unit > own && atoms.includes(node.name) && !declares(unit, node.name)
+    );
+    if (!isCalledLater) continue;
     reporter.error(
       node.at,
       "link",
