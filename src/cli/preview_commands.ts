@@ -2,9 +2,8 @@
  * The flags of `render` and `verify`. What they do is loaded when they run, so that `transpile` starts no slower.
  * @module
  */
-import { FALLBACK_NAMES } from "../portability/fallbacks/names.ts";
 import type { Command, Flag } from "./arguments.ts";
-import { SOURCE_FLAGS, TECHNIQUE_FLAG } from "./shared_flags.ts";
+import { FALLBACK_FLAGS, SOURCE_FLAGS, TECHNIQUE_FLAG } from "./shared_flags.ts";
 
 const SCENE_FLAGS: Flag[] = [
   {
@@ -22,14 +21,7 @@ const SCENE_FLAGS: Flag[] = [
     help: "read a texture from a PNG or JPEG; or, as NAME:SETTINGS, say how it is filtered",
   },
   { name: "--profile", value: "PROFILE", help: "apply the fallbacks that this hardware needs, and draw as it would" },
-  {
-    name: "--fallback",
-    value: "NAME",
-    choices: FALLBACK_NAMES,
-    repeatable: true,
-    help: "apply this fallback, needed or not",
-  },
-  { name: "--no-fallback", help: "make it an error to need a fallback" },
+  ...FALLBACK_FLAGS,
   ...SOURCE_FLAGS,
   TECHNIQUE_FLAG,
 ];

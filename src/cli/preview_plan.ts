@@ -5,17 +5,18 @@
 import type { Module } from "../ir/nodes.ts";
 import type { TextureUse } from "../ir/texture_use.ts";
 import { applyFallbacks } from "../portability/fallbacks/mod.ts";
-import type { FallbackName, Plan } from "../portability/fallbacks/plan.ts";
+import type { Plan } from "../portability/fallbacks/plan.ts";
 import { dropExtraTargets, sceneOn } from "../runtime/device.ts";
 import type { Preview } from "../runtime/preview/mod.ts";
 import type { Scene } from "../runtime/scene.ts";
 import { formatDiagnostic, ShaderError } from "../source/diagnostic.ts";
 import type { Arguments } from "./arguments.ts";
-import { say, UsageError } from "./failure.ts";
+import { say } from "./failure.ts";
 import type { Draw } from "./follow_plan.ts";
 import { writeError } from "./host.ts";
 import { drawInParallel } from "./parallel_draw.ts";
 import { profileArgument } from "./profile_argument.ts";
+import { fallbacksOption } from "./shared_flags.ts";
 
 export interface PlannedPreview {
   plan: Plan;
@@ -29,11 +30,11 @@ function statedUse({ variables }: Module, { textureUses }: Preview, name: string
   return { ...declared?.use, ...textureUses.get(name) };
 }
 
-export function planPreview({ flags }: Arguments, preview: Preview): PlannedPreview {
+export function planPreview(args: Arguments, preview: Preview): PlannedPreview {
   const { program } = preview;
-  const profile = flags.get("--profile")?.map(profileArgument)[0];
-  const [force, forbid] = [(flags.get("--fallback") ?? []) as FallbackName[], flags.has("--no-fallback")];
-  if (forbid && force.length > 0) throw new UsageError("--fallback and --no-fallback exclude each other");
+  const profile = args.flags.get("--profile")?.map(profileArgument)[0];
+  const fallbacks = fallbacksOption(args);
+  const [force, forbid] = [fallbacks || [], fallbacks === false];
   const drawOnCpu: Draw = profile === undefined
     ? drawInParallel
     : async (pass, scene) => dropExtraTargets(profile, await drawInParallel(pass, sceneOn(profile, pass, scene)));

@@ -5,6 +5,8 @@
 import type { Language } from "../frontends/options.ts";
 import { type Stage, STAGES } from "../ir/nodes.ts";
 import { parseTextureUse, type TextureUse } from "../ir/texture_use.ts";
+import { FALLBACK_NAMES } from "../portability/fallbacks/names.ts";
+import type { FallbackName } from "../portability/fallbacks/plan.ts";
 import { didYouMean } from "../source/suggest.ts";
 import { type Arguments, checkChoice, type Flag } from "./arguments.ts";
 import { UsageError } from "./failure.ts";
@@ -32,6 +34,25 @@ export const TEXTURE_FLAG: Flag = {
   repeatable: true,
   help: "say how a texture is filtered and stored, as in heightMap:filter=linear,format=r32f",
 };
+
+export const FALLBACK_FLAGS: Flag[] = [
+  {
+    name: "--fallback",
+    value: "NAME",
+    choices: FALLBACK_NAMES,
+    repeatable: true,
+    help: "apply this fallback, needed or not",
+  },
+  { name: "--no-fallback", help: "fail where the profile would need a fallback" },
+];
+
+/** As `EmitOptions.fallbacks`. */
+export function fallbacksOption({ flags }: Arguments): FallbackName[] | false | undefined {
+  const forced = flags.get("--fallback") as FallbackName[] | undefined;
+  if (!flags.has("--no-fallback")) return forced;
+  if (forced) throw new UsageError("--fallback and --no-fallback exclude each other");
+  return false;
+}
 
 /** One `--entry`. */
 export interface EntryRequest {

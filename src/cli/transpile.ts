@@ -2,8 +2,7 @@ import { type BackEnd, type EmitOptions, emitWith, TARGETS } from "../api/write.
 import type { Output } from "../backends/output.ts";
 import { emitWgsl } from "../backends/wgsl/mod.ts";
 import type { Module } from "../ir/nodes.ts";
-import { FALLBACK_NAMES } from "../portability/fallbacks/names.ts";
-import type { FallbackName, Plan } from "../portability/fallbacks/plan.ts";
+import type { Plan } from "../portability/fallbacks/plan.ts";
 import type { PlannedOutput } from "../portability/fallbacks/write_plan.ts";
 import { mayNameTexture, textureNames } from "../portability/texture_names.ts";
 import { formatDiagnostic } from "../source/diagnostic.ts";
@@ -14,6 +13,8 @@ import { writeOutputFile } from "./output_file.ts";
 import { readProgram } from "./program.ts";
 import {
   checkTextureNames,
+  FALLBACK_FLAGS,
+  fallbacksOption,
   SOURCE_FLAGS,
   sourceOptions,
   TECHNIQUE_FLAG,
@@ -35,7 +36,11 @@ async function emitPasses(module: Module, options: EmitOptions): Promise<[Planne
   const rewrites = profile !== undefined || Object.keys(textures).length > 0 || fallbacks !== undefined;
   const fit = rewrites ? (await import("../portability/fallbacks/mod.ts")).applyFallbacks : asItIs;
   const passes: [Module, Output][] = [];
-  const recording: BackEnd = (pass, own) => passes[passes.push([pass, backEnd(pass, own)]) - 1][1];
+  const recording: BackEnd = (pass, own) => {
+    const output = backEnd(pass, own);
+    passes.push([pass, output]);
+    return output;
+  };
   return [emitWith(module, options, recording, fit), passes];
 }
 
@@ -56,14 +61,12 @@ async function run(args: Arguments): Promise<number> {
   const profile = profileName === undefined
     ? undefined
     : (await import("./profile_argument.ts")).profileArgument(profileName);
-  const forced = flags.get("--fallback") as FallbackName[] | undefined;
-  if (forced && flags.has("--no-fallback")) throw new UsageError("--fallback and --no-fallback exclude each other");
-  const fallbacks = flags.has("--no-fallback") ? false : forced;
+  const fallbacks = fallbacksOption(args);
   const clipSpace = flags.get("--clip-space")?.[0] as "target" | "gl" | undefined;
 
   const { module, sources } = readProgram(args);
   checkTextureNames([...textures.keys()].filter((name) => !mayNameTexture(module, name)), textureNames(module));
-  if (textures.size > 0 && !profile && !forced) {
+  if (textures.size > 0 && !profile && !fallbacks) {
     say("--texture does not change the code without --profile or --fallback");
   }
 
@@ -111,14 +114,7 @@ export const transpileCommand: Command = {
       value: "PROFILE",
       help: "apply the fallbacks that it needs: a name that 'profiles' lists, or a .json file",
     },
-    {
-      name: "--fallback",
-      value: "NAME",
-      choices: FALLBACK_NAMES,
-      repeatable: true,
-      help: "apply this one, needed or not",
-    },
-    { name: "--no-fallback", help: "fail where the profile would need a fallback" },
+    ...FALLBACK_FLAGS,
     TEXTURE_FLAG,
     {
       name: "--clip-space",
