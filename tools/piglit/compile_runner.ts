@@ -1,6 +1,7 @@
 /** Runs one of piglit's compile tests: a lone stage, with a `[config]` comment that says whether it is valid. */
 import { ShaderError, type Stage } from "../../mod.ts";
-import { checkGlsl, parseGlslUnits } from "../../src/frontends/glsl/mod.ts";
+import { checkGlsl, parseGlsl } from "../../src/frontends/glsl/mod.ts";
+import { decodeSource } from "../../src/source/decode.ts";
 import { GLSL_STAGES } from "../../tests/judges/glsl_stages.ts";
 import type { Verdict } from "../sets/tally.ts";
 import { describeFailure } from "../sets/verdicts.ts";
@@ -43,7 +44,7 @@ export function runCompileTest(path: string, text: string): Verdict {
       if (isKnown === (absent === "!")) return { skipped: `needs ${name}${isKnown ? " to be absent" : ""}` };
     }
     const source = inContext(text, isEs);
-    if (setting("check_link") === "true") parseGlslUnits([source], stage);
+    if (setting("check_link") === "true") parseGlsl(decodeSource(source, stage), stage, { stage });
     else checkGlsl(source, stage);
     return expected === "pass" ? undefined : "accepted, though it is invalid";
   } catch (error) {

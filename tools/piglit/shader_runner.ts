@@ -1,6 +1,5 @@
 /** Translates one of piglit's `.shader_test` files, runs it on each target, and checks its probes. */
 import { link, type Module, parse, ShaderError, type Stage } from "../../mod.ts";
-import { parseGlslUnits } from "../../src/frontends/glsl/mod.ts";
 import type { Verdict, Verdicts } from "../sets/tally.ts";
 import { type Plan, planFor, type Probe } from "./commands.ts";
 import { onCpu } from "./on_cpu.ts";
@@ -39,7 +38,12 @@ function translate({ sources, versionLine }: Script, { actions }: Plan): Module 
   const stages = Object.entries({ ...Object.fromEntries(supplied), ...sources }) as [Stage, string[]][];
   return link(
     stages.map(([stage, texts]) =>
-      texts.length === 1 ? parse(texts[0], { from: "glsl", stage, path: stage }) : parseGlslUnits(texts, stage)
+      parse(texts[0], {
+        from: "glsl",
+        stage,
+        path: stage,
+        libraries: texts.slice(1).map((source, at) => ({ path: `${stage} ${at + 2}`, source })),
+      })
     ),
   );
 }

@@ -45,14 +45,7 @@ export function parseGlsl(text: string, path: string, options: ParseOptions, ver
   );
 }
 
-const sourceOf = (text: string, index: number): Source => ({ text: decodeSource(text, ""), path: `<source ${index}>` });
-
-/** One stage that is spread over several sources, as OpenGL links them. */
-export function parseGlslUnits(texts: string[], stage: Stage): Module {
-  return lowerStage(texts.map(sourceOf), stage, {}).finish("main");
-}
-
 /** Throws what a compiler would say of one source, which needs no `main`. */
 export function checkGlsl(text: string, stage: Stage): void {
-  lowerStage([sourceOf(text, 0)], stage, {}).throwErrors();
+  lowerStage([{ text: decodeSource(text, ""), path: "<source>" }], stage, {}).throwErrors();
 }
